@@ -1,0 +1,40 @@
+// Steady settling, and the shape of a translating droplet.
+#pragma once
+
+#include "drag.hpp"
+
+namespace dropflow {
+
+/// U_s/g = (ρ_p − ρ_f) a²/(c1 μ_f)
+inline double stokes_velocity_per_gravity(const Suspension& s) {
+    return (s.rho_p - s.rho_f) / s.drag_per_flux;
+}
+
+/// U_p − U = −U_r in homogeneous settling, where f U_r = −(1 − φ) U_s.
+inline Vec terminal_velocity(const Suspension& s, DragLaw law, double phi, const Vec& gravity) {
+    const Vec stokes = ((1.0 - phi) * stokes_velocity_per_gravity(s)) * gravity;
+    const double stokes_re = reynolds(s, stokes);
+    // f(Re) Re rises and is convex or nearly so: Newton's method comes down from the Stokes value.
+    double re = stokes_re;
+    for (int iteration = 0; iteration < 200; ++iteration) {
+        const Dual<double> x(re, 1.0), drag = x + x * drag_excess(s, law, x);
+        const double step = (drag.value - stokes_re) / drag.slope;
+        re = larger(re - step, 0.1 * re);
+        if (std::abs(step) <= 1e-14 * re) {
+            break;
+        }
+    }
+    return (1.0 / (1.0 + drag_excess(s, law, re))) * stokes;
+}
+
+/// ε in the shape r = a (1 + ε We P₂(cos θ)), with We = ρ_f a |U_r|²/γ and θ measured from U_r:
+///
+///     ε = −(243λ³ + 684λ² + 638λ + 200 − 20ζL)/(960 L³)
+inline double deformation_per_weber(const Suspension& suspension) {
+    const double s = suspension.solidity, t = 1.0 - s;
+    const double zeta = suspension.rho_p / suspension.rho_f;
+    return -(s * s * (243.0 * s + 684.0 * t) + t * t * (638.0 * s + 200.0 * t - 20.0 * zeta)) /
+           960.0;
+}
+
+} // namespace dropflow

@@ -1,0 +1,25 @@
+// The scalar operations that the closures use besides + - * /.
+//
+// Every closure is a template on its number type T. T is double for one cell; a SIMD pack or a
+// Dual supplies the same functions, found by argument-dependent lookup.
+#pragma once
+
+#include <cmath>
+
+namespace dropflow {
+
+using std::exp;
+using std::pow;
+using std::sqrt;
+
+inline double select(bool condition, double yes, double no) { return condition ? yes : no; }
+inline double larger(double a, double b) { return a > b ? a : b; }
+inline double smaller(double a, double b) { return a < b ? a : b; }
+
+/// 1/x for x > 0, and 0 at x = 0.
+template <class T> T inverse_or_zero(const T& x) {
+    const auto positive = x > 1e-290;
+    return select(positive, 1.0 / select(positive, x, T(1.0)), T(0.0));
+}
+
+} // namespace dropflow

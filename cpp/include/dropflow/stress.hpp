@@ -1,0 +1,79 @@
+// The stresses: Σ^f = M + ∇·K − ρ_f (1 − φ) C_f on the fluid, Σ^p = −ρ_p φ C on the droplets.
+#pragma once
+
+#include "drag.hpp"
+
+namespace dropflow {
+
+/// The coefficients of the inertial first moment (m1, m2) and of the second (c2, c3, c4).
+template <class T> struct MomentCoefficients { T m1, m2, c2, c3, c4; };
+
+/// In the paper they are constants, and c4 = 0. Pass reynolds(s, u_r) or reynolds(s, u_r, c).
+template <class T>
+MomentCoefficients<T> moment_coefficients(const Suspension& s, DragLaw, const T&) {
+    return {s.m1, s.m2, s.c2, s.c3, 0.0};
+}
+
+/// 2 μ_f φ cM E, with E the mixture's strain rate. M is the sum of the two stresslets.
+template <class T>
+Symmetric<T> viscous_stresslet(const Suspension& s, const T& phi, const Tensor<T>& grad_u) {
+    return (s.mu_f * s.cM * phi) * plus_transpose(grad_u);
+}
+
+/// ρ_f φ (m2 tr Q δ − m1 Q), with Q = U_r U_r + C.
+template <class T>
+Symmetric<T> inertial_stresslet(const Suspension& s, const MomentCoefficients<T>& k, const T& phi,
+                                const Symmetric<T>& q) {
+    const T density = s.rho_f * phi;
+    return plus_identity((-density * k.m1) * q, density * k.m2 * trace(q));
+}
+
+template <class T>
+Symmetric<T> inertial_stresslet(const Suspension& s, DragLaw law, const T& phi,
+                                const Vector<T>& u_r, const Symmetric<T>& c = {}) {
+    const auto k = moment_coefficients(s, law, reynolds(s, u_r, c));
+    return inertial_stresslet(s, k, phi, outer(u_r) + c);
+}
+
+/// K_ijk/μ_f = δ_ij v_k − s_i δ_jk − s_j δ_ik + t p_i p_j p_k, with p the direction of W.
+template <class T> struct SecondMoment {
+    Vector<T> v, s;
+    T t;
+    Vector<T> p;
+};
+
+/// v = c3 W, s = c2 W, t = c4 |W|.
+template <class T>
+SecondMoment<T> second_moment(const MomentCoefficients<T>& k, const Vector<T>& w) {
+    return {k.c3 * w, k.c2 * w, k.c4 * norm(w), direction(w)};
+}
+
+template <class T>
+SecondMoment<T> second_moment(const Suspension& s, DragLaw law, const Vector<T>& w, const T& re) {
+    return second_moment(moment_coefficients(s, law, re), w);
+}
+
+/// K_ijk n_k/μ_f. Its sum over the faces of a cell, n being their area vectors, gives ∇·K.
+template <class T> Symmetric<T> dot(const SecondMoment<T>& k, const Vector<T>& n) {
+    return plus_identity((k.t * dot(k.p, n)) * outer(k.p) - plus_transpose(outer(k.s, n)),
+                         dot(k.v, n));
+}
+
+/// ∇·K = μ_f (c3 (∇·W) δ − c2 (∇W + ∇Wᵀ)), for the laws with constant coefficients.
+template <class T> Symmetric<T> div_k(const Suspension& s, const Tensor<T>& grad_w) {
+    return plus_identity((-s.mu_f * s.c2) * plus_transpose(grad_w), s.mu_f * s.c3 * trace(grad_w));
+}
+
+/// Σ^p = −ρ_p φ C
+template <class T>
+Symmetric<T> particle_stress(const Suspension& s, const T& phi, const Symmetric<T>& c) {
+    return (-s.rho_p * phi) * c;
+}
+
+/// −ρ_f (1 − φ) C_f
+template <class T>
+Symmetric<T> fluid_reynolds_stress(const Suspension& s, const T& phi, const Symmetric<T>& c_f) {
+    return (s.rho_f * (phi - 1.0)) * c_f;
+}
+
+} // namespace dropflow

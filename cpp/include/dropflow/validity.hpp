@@ -1,0 +1,107 @@
+// The assumptions behind the closures, as data, and their check in one cell.
+#pragma once
+
+#include <array>
+#include <limits>
+
+#include "drag.hpp"
+
+namespace dropflow {
+
+/// Indices into validity_ranges and ValidityNumbers.
+namespace condition {
+enum Index : std::size_t {
+    reynolds,
+    fraction,
+    capillary,
+    weber,
+    shear,
+    curvature,
+    strouhal,
+    fluctuation,
+    count
+};
+} // namespace condition
+
+/// An assumption holds while its number is at most the limit.
+struct ValidityRange {
+    std::string_view name, number;
+    double limit;
+    std::string_view advice;
+};
+
+inline constexpr ValidityRange validity_ranges[condition::count] = {
+    {"reynolds", "Re", 0.5, "use drag finite_re"},
+    {"fraction", "phi", 0.05, "not dilute: use a hindered drag law"},
+    {"capillary", "Ca", 0.1, "droplets deform: use a law for their shape"},
+    {"weber", "We", 0.25, "droplets flatten: use a law for their shape"},
+    {"shear", "Re_E^(1/2)/Re", 0.3, "shear inertia matters: add a lift force"},
+    {"curvature", "Re_Q^(1/3)/Re", 0.3, "trust the viscous terms only"},
+    {"strouhal", "St/Re", 0.3, "unsteady: add history and added-mass forces"},
+    {"fluctuation", "sigma/|U_r|", 0.3, "use averaging gaussian"},
+};
+
+/// The limits that apply to one suspension and model.
+inline std::array<double, condition::count> validity_limits(const Suspension&, DragLaw law,
+                                                            Averaging averaging) {
+    std::array<double, condition::count> limits{};
+    for (std::size_t i = 0; i < condition::count; ++i) {
+        limits[i] = validity_ranges[i].limit;
+    }
+    if (law != DragLaw::oseen) {
+        limits[condition::reynolds] = law == DragLaw::stokes ? 0.15 : 50.0;
+    }
+    if (law == DragLaw::stokes || averaging == Averaging::gaussian) {
+        limits[condition::fluctuation] = std::numeric_limits<double>::infinity();
+    }
+    return limits;
+}
+
+/// What is known of one cell. A member left at its default breaks nothing.
+struct CellState {
+    double phi = 0.0;
+    Vec u_r{};
+    Sym covariance{};
+    Mat grad_u{};
+    Vec lap_u{};
+    double surface_tension = std::numeric_limits<double>::infinity();
+    double time_scale = std::numeric_limits<double>::infinity();
+};
+
+using ValidityNumbers = std::array<double, condition::count>;
+
+/// Re, Ca, We and St are on the radius and the r.m.s. slip. Re_E = ρ_f a² |∇U|/μ_f, with the
+/// Frobenius norm; Re_Q = ρ_f a³ |∇²U|/μ_f; σ² = tr C/3.
+inline ValidityNumbers validity_numbers(const Suspension& s, const CellState& cell) {
+    const auto ratio = [](double a, double b) {
+        return a <= 0.0 ? 0.0 : b > 0.0 ? a / b : std::numeric_limits<double>::infinity();
+    };
+    const Mat& g = cell.grad_u;
+    const double speed = rms_speed(cell.u_r, cell.covariance), re = s.reynolds_per_speed * speed;
+    const double ca = s.mu_f * speed / cell.surface_tension;
+    const double time = s.reynolds_per_speed * s.radius; // of diffusion across a
+    const double re_e = time * sqrt(dot(g.x, g.x) + dot(g.y, g.y) + dot(g.z, g.z));
+    const double re_q = time * s.radius * norm(cell.lap_u);
+    return {re,
+            cell.phi,
+            ca,
+            ca * re,
+            ratio(sqrt(re_e), re),
+            ratio(std::cbrt(re_q), re),
+            ratio(s.radius / cell.time_scale, speed * re),
+            ratio(sqrt(larger(trace(cell.covariance), 0.0) / 3.0), norm(cell.u_r))};
+}
+
+/// Bit i is set if the cell breaks validity_ranges[i].
+inline unsigned broken_conditions(const Suspension& s, DragLaw law, Averaging averaging,
+                                  const CellState& cell) {
+    const auto numbers = validity_numbers(s, cell);
+    const auto limits = validity_limits(s, law, averaging);
+    unsigned broken = 0;
+    for (std::size_t i = 0; i < condition::count; ++i) {
+        broken |= numbers[i] > limits[i] ? 1u << i : 0u;
+    }
+    return broken;
+}
+
+} // namespace dropflow
