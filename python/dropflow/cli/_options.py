@@ -1,0 +1,48 @@
+"""What the commands that take a case file have in common."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dropflow.errors import InputError
+
+if TYPE_CHECKING:
+    from dropflow.foam import Case
+
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a key of the case file, such as droplets.fraction=0.02. May be repeated.",
+    ),
+]
+RanksOption = Annotated[int, typer.Option("--np", min=1, help="MPI ranks for a run.")]
+LauncherOption = Annotated[
+    str | None,
+    typer.Option(
+        help='The command that starts the ranks, such as "srun -n {np}".',
+        show_default="mpirun -np {np}",
+    ),
+]
+
+
+def assignments(option: str, texts: list[str] | None) -> dict[str, str]:
+    """Split each KEY=VALUE that was given to `option`."""
+    pairs: dict[str, str] = {}
+    for text in texts or []:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals and value):
+            raise InputError(f"{option} {text}: write KEY=VALUE, such as droplets.fraction=0.02.")
+        pairs[key] = value
+    return pairs
+
+
+def read_case(path: Path, sets: list[str] | None) -> "Case":
+    """Read a case file, and apply the --set options."""
+    from dropflow.foam import Case
+    from dropflow.foam.casefile import parse_value
+
+    changes = assignments("--set", sets)
+    return Case.read(path, {key: parse_value(value) for key, value in changes.items()})

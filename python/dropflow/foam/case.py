@@ -1,0 +1,200 @@
+"""A case: everything that a case file says, checked and in SI units."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import BeforeValidator, ValidationError, field_validator, model_validator
+
+import dropflow
+from dropflow.errors import InputError
+from dropflow.foam import casefile, record, tables, units
+from dropflow.foam.tables import Choice, KeyProblem
+
+if TYPE_CHECKING:
+    from dropflow.pipe import PipeFlow
+
+
+def _gravity_vector(given: Any) -> Any:
+    if isinstance(given, list | tuple) or np.ndim(given):
+        if len(given) != 3:
+            raise ValueError("give one number, or three: [0, 0, -9.81]")
+        return given
+    magnitude = units.to_si(given, "m/s**2", "an acceleration in m/s^2")
+    if magnitude < 0:
+        raise ValueError(f"one number is the pull along -z. Write {-magnitude:g}, or [gx, gy, gz]")
+    return (0.0, 0.0, 0.0 - magnitude)
+
+
+Gravity = Annotated[
+    tuple[units.Acceleration, units.Acceleration, units.Acceleration],
+    BeforeValidator(_gravity_vector),
+]
+
+
+def _explain(error: ValidationError) -> str:
+    """One line for each bad key."""
+    lines = []
+    for fault in error.errors():
+        place = [str(part) for part in fault["loc"]]
+        cause = fault.get("ctx", {}).get("error")
+        if isinstance(cause, KeyProblem):
+            place.append(cause.key)
+        if cause is not None:
+            problem = str(cause)
+        elif fault["type"] == "missing":
+            problem = "missing. Add it" + (", or diameter" if place[-1] == "radius" else "")
+        elif fault["type"] in ("model_type", "dict_type"):
+            problem = f"should be a table: start it with [{'.'.join(place)}]"
+        else:
+            problem = f"{fault['msg'].removeprefix('Input ')}, not {fault['input']!r}"
+        lines.append(f"{'.'.join(place)}: {problem}")
+    return "\n".join(lines)
+
+
+class Case(tables.Table):
+    """One simulation. The keywords are the tables of a case file (docs/cases.md).
+
+    >>> case = Case(
+    ...     kind="pipe",
+    ...     continuous={"density": 1000, "viscosity": "170 cP"},
+    ...     droplets={"density": 900, "viscosity": 0.17, "diameter": "2 mm", "fraction": 0.01},
+    ...     pipe={"radius": 0.02},
+    ... )
+    >>> case.droplets.radius, case.replace({"droplets.fraction": "2 %"}).droplets.fraction
+    (0.001, 0.02)
+    """
+
+    kind: Choice[Literal["pipe", "column", "settler"]]
+    gravity: Gravity = (0.0, 0.0, -9.81)
+    continuous: tables.Continuous
+    droplets: tables.Droplets
+    pipe: tables.Pipe | None = None
+    column: tables.Column | None = None
+    settler: tables.Vessel | None = None
+    wall: tables.Wall = tables.Wall()
+    model: tables.Model = tables.Model()
+    mesh: tables.Mesh = tables.Mesh()
+    time: tables.Time = tables.Time()
+    openfoam: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies defaults)
+
+    def __init__(self, /, **given: Any) -> None:
+        try:
+            super().__init__(**casefile.fold_keys(given))
+        except ValidationError as error:
+            raise InputError(_explain(error)) from None
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Self:
+        """Read a case file, or the case of a run's folder, and set the dotted keys of `changes`."""
+        path = Path(path)
+        given = record.read(path)["inputs"] if path.is_dir() else casefile.read_tables(path)
+        try:
+            return cls(**casefile.with_changes(given, changes or {}))
+        except InputError as error:
+            raise InputError(f"{path}: {error}".replace("\n", f"\n{path}: ")) from None
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with the dotted keys of `changes` set."""
+        return type(self)(**casefile.with_changes(self.model_dump(), changes))
+
+    @field_validator("openfoam", mode="before")
+    @classmethod
+    def _plain_entries(cls, given: Any) -> Any:
+        """Keep to what a run's record can hold, so that a stored case equals the given one."""
+        return record.plain(given)
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        for kind in ("pipe", "column", "settler"):
+            if kind == self.kind and getattr(self, kind) is None:
+                raise KeyProblem(kind, f'missing. kind = "{kind}" needs a [{kind}] table')
+            if kind != self.kind and getattr(self, kind) is not None:
+                raise KeyProblem(kind, f'this table does not go with kind = "{self.kind}"')
+        if self.kind != "column" and "fraction" not in self.droplets.model_fields_set:
+            raise KeyProblem("droplets.fraction", "missing. Add it")
+        if self.droplets.radius >= self.half_width:
+            raise KeyProblem(
+                "droplets.radius",
+                f"{self.droplets.radius:g} m does not fit in a {self.kind} "
+                f"{2 * self.half_width:g} m wide. Numbers without a unit are in metres",
+            )
+        if self.pipe and any(self.gravity[:2]):
+            raise KeyProblem("gravity", "developed pipe flow needs it along the axis, z")
+        if self.pipe and self.core_fraction(np.linspace(0, self._core_radius, 1001)).max() >= 1:
+            raise KeyProblem("pipe.fraction_profile", "the fraction reaches 1. Flatten the peak")
+        return self
+
+    @property
+    def suspension(self) -> "dropflow.Suspension":
+        """The two fluids and the droplet radius, for the kernel."""
+        return dropflow.Suspension(**self._suspension_arguments())
+
+    @property
+    def half_width(self) -> float:
+        """R: a pipe's radius, or half the least distance between a vessel's side walls."""
+        if self.pipe:
+            return self.pipe.radius
+        vessel = self.column or self.settler
+        assert vessel is not None
+        return min(vessel.spans) / 2
+
+    @property
+    def drag_law(self) -> str:
+        """``model.drag``, with "auto" decided."""
+        if self.model.drag != "auto":
+            return self.model.drag
+        return "oseen"
+
+    @property
+    def _core_radius(self) -> float:
+        return self.half_width - self.droplets.radius
+
+    def core_fraction(self, r: ArrayLike) -> NDArray[np.float64]:
+        """The fraction at `r` metres from a pipe's axis, not yet cut off at the wall layer."""
+        r = np.asarray(r, dtype=float)
+        if not (self.pipe and self.pipe.fraction_profile):
+            return np.full(r.shape, self.droplets.fraction)
+        from scipy.interpolate import PchipInterpolator
+
+        # As a function of area the profile is smooth on the axis, and its mean is an integral.
+        places, weights = np.transpose(self.pipe.fraction_profile)
+        weight = PchipInterpolator(places**2, weights)
+        core_area = (self._core_radius / self.pipe.radius) ** 2
+        mean = float(weight.integrate(0, core_area)) / core_area
+        if mean <= 0:
+            raise KeyProblem("pipe.fraction_profile", "it leaves no droplets off the wall layer")
+        scaled = weight((r / self.pipe.radius) ** 2) * self.droplets.fraction / mean
+        return np.asarray(np.maximum(scaled, 0.0))
+
+    def developed_flow(self) -> "PipeFlow":
+        """Solve a pipe case without OpenFOAM, by `dropflow.pipe.solve`."""
+        from dropflow.pipe import solve
+
+        return solve(self.suspension, **self._pipe_flow_arguments())
+
+    def _suspension_arguments(self) -> dict[str, Any]:
+        return {
+            "radius": self.droplets.radius,
+            "rho_f": self.continuous.density,
+            "rho_p": self.droplets.density,
+            "mu_f": self.continuous.viscosity,
+            "mu_p": self.droplets.viscosity,
+        }
+
+    def _pipe_flow_arguments(self) -> dict[str, Any]:
+        if self.pipe is None:
+            raise InputError(f'Developed flow needs kind = "pipe", and this is a {self.kind}.')
+        variances = self.model.model_dump(include={"covariance", "fluid_covariance"})
+        return {
+            "radius": self.pipe.radius,
+            "phi": self.core_fraction if self.pipe.fraction_profile else self.droplets.fraction,
+            "mean_velocity": self.pipe.mean_velocity,
+            "gravity": -self.gravity[2],
+            "drag": self.drag_law,
+            "averaging": self.model.averaging,
+            "wall_drag": self.model.wall_drag,
+        } | {name: preset for name, preset in variances.items() if preset != "none"}

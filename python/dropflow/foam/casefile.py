@@ -1,0 +1,132 @@
+"""The text of a case file: its encoding, its TOML, and dotted keys such as ``droplets.radius``."""
+
+import codecs
+import copy
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from dropflow.errors import InputError
+from dropflow.foam.units import comma_cure
+
+Tables = dict[str, Any]
+
+_KEY_PART = r"""\s*(?:"([^"]+)"|'([^']+)'|([^."'\s]+))\s*"""
+_KEYWORD_VALUE = re.compile(r"=[ \t]*(true|false|inf)(?=[ \t]*(?:$|[#,}]))", re.I | re.M)
+_OTHER_SIZE = {"radius": "diameter", "diameter": "radius"}
+
+
+def _decode(raw: bytes) -> str:
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return raw.decode("utf-32", "replace")
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return raw.decode("utf-16", "replace")
+    if b"\0" in raw[:2]:
+        return raw.decode("utf-16-le" if raw[0] else "utf-16-be", "replace")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        # Keys and numbers are ASCII, so a wrong code page spoils a comment or is an unknown unit.
+        return raw.decode("cp1252", "replace")
+
+
+def _explain_syntax(error: tomllib.TOMLDecodeError, text: str) -> str:
+    lines = text.split("\n")
+    place = re.search(r"at line (\d+)", str(error))
+    number = int(place[1]) if place else len(lines)
+    key, equals, value = (part.strip() for part in lines[number - 1].split("#")[0].partition("="))
+    if not equals:
+        return f"line {number}: {error}. A line is either [table] or key = value"
+    headers = re.findall(r"^\s*\[([^\]\[]+)\]", "\n".join(lines[:number]), re.MULTILINE)
+    if "overwrite" in str(error):
+        cure = "It is given twice. Keep one"
+    elif re.match(r"[-+]?\d+,\d", value):
+        cure = f"{value} has a comma. {comma_cure(value)}"
+    elif re.search("[“”‘’]", value):
+        cure = 'Use straight quotes: "'
+    elif re.fullmatch(r"[^\"'\[\]{};]+", value):
+        cure = f'Put {value} in quotes: "{value}"'
+    else:
+        cure = str(error)
+    return f"line {number}: {'.'.join([*headers[-1:], key])}: {cure}"
+
+
+def read_tables(path: Path) -> Tables:
+    """Parse a case file, however an editor saved it."""
+    try:
+        text = _decode(path.read_bytes())
+    except FileNotFoundError:
+        raise InputError(
+            f"{path} does not exist. `dropflow cases` lists case files to start from."
+        ) from None
+    text = re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ").lstrip("\ufeff")
+    text = _KEYWORD_VALUE.sub(lambda match: match[0].lower(), text)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}, {_explain_syntax(error, text)}") from None
+
+
+def fold_keys(tables: Mapping[str, Any], prefix: str = "") -> Tables:
+    """Copy `tables` with keys in lower case, but for those under ``openfoam``."""
+    folded: Tables = {}
+    for written, value in tables.items():
+        key = str(written).lower()
+        if key in folded:
+            raise InputError(f"{prefix}{key} is given twice, in different letter case. Keep one.")
+        if isinstance(value, Mapping) and prefix + key != "openfoam":
+            folded[key] = fold_keys(value, f"{prefix}{key}.")
+        else:
+            folded[key] = copy.deepcopy(value)
+    return folded
+
+
+def split_key(key: str) -> list[str]:
+    """Split a dotted key; quotes protect a part with a dot in it.
+
+    >>> split_key('OpenFOAM."U.droplets".internalField')
+    ['openfoam', 'U.droplets', 'internalField']
+    """
+    if not re.fullmatch(rf"{_KEY_PART}(?:\.{_KEY_PART})*", key):
+        raise InputError(f"{key!r} is not a key. Write it as table.key, such as droplets.radius.")
+    first, *rest = ("".join(groups) for groups in re.findall(_KEY_PART, key))
+    return [first.lower(), *(rest if first.lower() == "openfoam" else map(str.lower, rest))]
+
+
+def with_changes(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> Tables:
+    """Copy `tables` and set dotted keys. A new radius replaces an old diameter, and conversely."""
+    changed = fold_keys(tables)
+    paths = [split_key(key) for key in changes]
+    for (*parents, name), value in zip(paths, changes.values(), strict=True):
+        table = changed
+        for parent in parents:
+            if table.get(parent) is None:
+                table[parent] = {}
+            table = table[parent]
+            if not isinstance(table, dict):
+                raise InputError(f"{'.'.join([*parents, name])}: {parent} is a value, not a table.")
+        if name in _OTHER_SIZE and [*parents, _OTHER_SIZE[name]] not in paths:
+            table.pop(_OTHER_SIZE[name], None)
+        table[name] = value
+    return changed
+
+
+def parse_value(text: str) -> Any:
+    """Read a value from the command line: as TOML where it is that, else as a string."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
+def flatten(tables: Mapping[str, Any], prefix: str = "") -> Tables:
+    """List nested tables by dotted key."""
+    flat: Tables = {}
+    for key, value in tables.items():
+        if isinstance(value, Mapping):
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat

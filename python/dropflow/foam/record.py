@@ -1,0 +1,57 @@
+"""``dropflow.json``: what a run was asked and how it went. It also marks the folder as ours."""
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dropflow.errors import InputError
+
+VERSION = 1
+NAMES = {"run": "dropflow.json", "sweep": "dropflow-sweep.json"}
+SUCCESSES = ("converged", "finished")
+
+Record = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """Copy `value` in the types of strict JSON; infinity becomes "inf"."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return value if isinstance(value, str | int | float | None) else str(value)
+
+
+def read(folder: Path, of: str = "run") -> Record:
+    """Read the record of a run or a sweep."""
+    path = folder / NAMES[of]
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+    except FileNotFoundError:
+        raise InputError(f"{folder} is not a dropflow {of}: it has no {path.name}.") from None
+    except ValueError as error:
+        raise InputError(f"{path} is damaged ({error}). Choose another folder.") from None
+    if not isinstance(content, dict) or content.get("format") != f"dropflow-{of}":
+        raise InputError(f"{path} is not the record of a dropflow {of}. Choose another folder.")
+    if content.get("version") != VERSION:
+        raise InputError(
+            f"{path} has format version {content.get('version')}, and this dropflow reads "
+            f"{VERSION}. Upgrade dropflow, or choose another folder."
+        )
+    return content
+
+
+def write(folder: Path, content: Record, of: str = "run") -> None:
+    """Replace the record in one step, so that a kill leaves the old one or the new."""
+    draft = folder / f".dropflow.{of}.draft"
+    stamped = {"format": f"dropflow-{of}", "version": VERSION} | plain(content)
+    draft.write_text(json.dumps(stamped, indent=1) + "\n", encoding="utf-8")
+    draft.replace(folder / NAMES[of])
