@@ -1,3 +1,97 @@
-"""Drag and slip-induced stresses of dilute droplet suspensions (Fintzi and Pierson)."""
+"""Drag and slip-induced stresses of dilute droplet suspensions (Fintzi and Pierson).
+
+The closures are at the top level. The subpackages ``pipe``, ``droplet``, ``foam`` and ``post`` load
+on first use.
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from dropflow._closures import (
+    Closures,
+    MomentCoefficients,
+    closures,
+    covariance,
+    div_k,
+    first_moment,
+    fluid_covariance,
+    moment_coefficients,
+    particle_stress,
+    reynolds,
+    second_moment,
+    slip_flux,
+)
+from dropflow._evaluate import AVERAGINGS, DRAG_LAWS
+from dropflow._runtime import (
+    get_instruction_set,
+    get_num_threads,
+    instruction_sets,
+    set_instruction_set,
+    set_num_threads,
+)
+from dropflow._settling import deformation, recommend_drag, terminal_velocity
+from dropflow._suspension import Suspension
+from dropflow._validity import VALIDITY_RANGES, Check, Validity, validity
+from dropflow._variance import VARIANCE_PRESETS, Covariance, VarianceModel
+from dropflow._wall import WallJump, wall_factor, wall_jump, wall_slip
+from dropflow.errors import DropflowError, InputError
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "AVERAGINGS",
+    "DRAG_LAWS",
+    "VALIDITY_RANGES",
+    "VARIANCE_PRESETS",
+    "Check",
+    "Closures",
+    "Covariance",
+    "DropflowError",
+    "InputError",
+    "MomentCoefficients",
+    "Suspension",
+    "Validity",
+    "VarianceModel",
+    "WallJump",
+    "closures",
+    "covariance",
+    "deformation",
+    "div_k",
+    "first_moment",
+    "fluid_covariance",
+    "get_instruction_set",
+    "get_num_threads",
+    "instruction_sets",
+    "moment_coefficients",
+    "particle_stress",
+    "recommend_drag",
+    "reynolds",
+    "second_moment",
+    "set_instruction_set",
+    "set_num_threads",
+    "slip_flux",
+    "terminal_velocity",
+    "validity",
+    "wall_factor",
+    "wall_jump",
+    "wall_slip",
+]
+
+_SUBPACKAGES = ("droplet", "foam", "pipe", "post")
+
+if TYPE_CHECKING:
+    from dropflow import droplet as droplet
+    from dropflow import foam as foam
+    from dropflow import pipe as pipe
+    from dropflow import post as post
+else:
+
+    def __getattr__(name: str) -> ModuleType:
+        if name in _SUBPACKAGES:
+            return import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBPACKAGES, "__version__", "errors"]

@@ -27,7 +27,12 @@ inline Vec terminal_velocity(const Suspension& s, DragLaw law, double phi, const
     return (1.0 / (1.0 + drag_excess(s, law, re))) * stokes;
 }
 
-/// ε in the shape r = a (1 + ε We P₂(cos θ)), with We = ρ_f a |U_r|²/γ and θ measured from U_r:
+/// We = ρ_f a |U_r|²/γ, on the radius.
+inline double weber(const Suspension& s, double speed, double surface_tension) {
+    return s.rho_f * s.radius * speed * speed / surface_tension;
+}
+
+/// ε in the shape r = a (1 + ε We P₂(cos θ)), with θ measured from U_r:
 ///
 ///     ε = −(243λ³ + 684λ² + 638λ + 200 − 20ζL)/(960 L³)
 inline double deformation_per_weber(const Suspension& suspension) {

@@ -8,6 +8,9 @@ namespace dropflow {
 /// The coefficients of the inertial first moment (m1, m2) and of the second (c2, c3, c4).
 template <class T> struct MomentCoefficients { T m1, m2, c2, c3, c4; };
 
+/// Whether the moments are the paper's: ∇W alone then determines ∇·K.
+constexpr bool has_constant_moments(DragLaw) { return true; }
+
 /// In the paper they are constants, and c4 = 0. Pass reynolds(s, u_r) or reynolds(s, u_r, c).
 template <class T>
 MomentCoefficients<T> moment_coefficients(const Suspension& s, DragLaw, const T&) {
@@ -62,6 +65,32 @@ template <class T> Symmetric<T> dot(const SecondMoment<T>& k, const Vector<T>& n
 /// ∇·K = μ_f (c3 (∇·W) δ − c2 (∇W + ∇Wᵀ)), for the laws with constant coefficients.
 template <class T> Symmetric<T> div_k(const Suspension& s, const Tensor<T>& grad_w) {
     return plus_identity((-s.mu_f * s.c2) * plus_transpose(grad_w), s.mu_f * s.c3 * trace(grad_w));
+}
+
+/// ∇·K for any law. The slopes of k are derivatives in Re; p is the direction of W. With d = p·∇W:
+///
+///     ∇·K/μ_f = (∇·v) δ − (∇s + ∇sᵀ) + c4 (dp + pd) + [c4 (∇·W − 2 p·d) + W·∇c4] pp
+template <class T>
+Symmetric<T> div_k(const Suspension& s, const MomentCoefficients<Dual<T>>& k, const Vector<T>& w,
+                   const Vector<T>& p, const Tensor<T>& grad_w, const Vector<T>& grad_re) {
+    const T div_w = trace(grad_w), w_grad_re = dot(w, grad_re);
+    const Vector<T> d = dot(p, grad_w);
+    const T div_v = k.c3.value * div_w + k.c3.slope * w_grad_re;
+    const T pp = k.c4.value * (div_w - 2.0 * dot(p, d)) + k.c4.slope * w_grad_re;
+    // All that holds p, gathered as qp + pq.
+    const Vector<T> q = k.c4.value * d + (0.5 * pp) * p - (k.c2.slope * dot(w, p)) * grad_re;
+    return s.mu_f *
+           plus_identity(plus_transpose(outer(q, p)) - k.c2.value * plus_transpose(grad_w), div_v);
+}
+
+template <class T>
+Symmetric<T> div_k(const Suspension& s, DragLaw law, const Vector<T>& w, const Tensor<T>& grad_w,
+                   const T& re, const Vector<T>& grad_re) {
+    if (has_constant_moments(law)) {
+        return div_k(s, grad_w);
+    }
+    return div_k(s, moment_coefficients(s, law, Dual<T>(re, 1.0)), w, direction(w), grad_w,
+                 grad_re);
 }
 
 /// Σ^p = −ρ_p φ C

@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include "drag.hpp"
+#include "droplet.hpp"
 
 namespace dropflow {
 
@@ -78,14 +78,13 @@ inline ValidityNumbers validity_numbers(const Suspension& s, const CellState& ce
     };
     const Mat& g = cell.grad_u;
     const double speed = rms_speed(cell.u_r, cell.covariance), re = s.reynolds_per_speed * speed;
-    const double ca = s.mu_f * speed / cell.surface_tension;
     const double time = s.reynolds_per_speed * s.radius; // of diffusion across a
     const double re_e = time * sqrt(dot(g.x, g.x) + dot(g.y, g.y) + dot(g.z, g.z));
     const double re_q = time * s.radius * norm(cell.lap_u);
     return {re,
             cell.phi,
-            ca,
-            ca * re,
+            s.mu_f * speed / cell.surface_tension,
+            weber(s, speed, cell.surface_tension),
             ratio(sqrt(re_e), re),
             ratio(std::cbrt(re_q), re),
             ratio(s.radius / cell.time_scale, speed * re),

@@ -23,6 +23,28 @@ WallJump<T> wall_jump(const Suspension& s, const SecondMoment<T>& k, const Vecto
             s.mu_f * plus_identity(plus_transpose(outer(velocity, n)) - kn, normal)};
 }
 
+/// ∇_s·S, which is ∇_s γ − γ (∇·n) n in the paper's closure. The traction jumps by
+///
+///     [Σ]·n = (M + ∇·K)·n − ∇_s·S
+template <class T>
+Vector<T> surface_force(const Suspension& s, DragLaw law, const Vector<T>& w,
+                        const Tensor<T>& grad_w, const Vector<T>& n, const Tensor<T>& grad_n,
+                        const T& re, const Vector<T>& grad_re) {
+    Vector<T> force;
+    for (int axis = 0; axis < 3; ++axis) {
+        const Vector<T> e{T(axis == 0), T(axis == 1), T(axis == 2)}, along = tangential(e, n);
+        const auto moving = [&](const Vector<T>& a, const Tensor<T>& gradient) {
+            const Vector<T> d = dot(along, gradient);
+            return Vector<Dual<T>>{{a.x, d.x}, {a.y, d.y}, {a.z, d.z}};
+        };
+        const auto k = second_moment(s, law, moving(w, grad_w), Dual<T>(re, dot(along, grad_re)));
+        const auto stress = wall_jump(s, k, moving(n, grad_n)).surface_stress;
+        const auto row = dot(stress, moving(e, {}));
+        force = force + Vector<T>{row.x.slope, row.y.slope, row.z.slope};
+    }
+    return force;
+}
+
 /// On a mesh coarser than a: U_∥(wall) = flux · W_∥ + length · ∂_y U_∥, with h = 1 in W and y the
 /// distance from the wall.
 template <class T> struct WallSlip {

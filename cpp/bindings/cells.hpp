@@ -1,0 +1,157 @@
+// What an operation sees of the arrays: one cell (T = double) or one pack of cells at a time.
+// Values are checked on their way in and out, while they are in registers.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "loop.hpp"
+
+namespace dropflow::loops {
+
+/// How far past a bound a value may lie: fields written with six digits stay inside it.
+inline constexpr double round_off = 2e-5;
+
+inline bool all(bool condition) { return condition; }
+
+template <int W> void load_rows(const double* p, std::array<double, W>& a) {
+    std::copy_n(p, W, a.begin());
+}
+
+template <int W> void store_rows(double* p, const std::array<double, W>& a, bool) {
+    std::copy_n(a.begin(), W, p);
+}
+
+template <class T> class Cells {
+public:
+    static constexpr std::size_t lanes = sizeof(T) / sizeof(double);
+
+    explicit Cells(const Task& task) : task_(task) {}
+
+    void move_to(std::size_t cell) { cell_ = cell; }
+
+    /// Whether all that was read and written so far is good.
+    bool good() const { return all(poison_ <= 0.0); }
+
+    bool has(arg::Index a) const { return task_.inputs[a].given(); }
+
+    template <arg::Index A> T scalar(double absent = 0.0) {
+        if (!has(A)) {
+            return absent;
+        }
+        const T x = rows<1>(A)[0];
+        constexpr Domain domain = arguments[A].domain;
+        if constexpr (domain == Domain::fraction) {
+            const T inside = smaller(larger(x, T(0.0)), T(1.0)), outside = x - inside;
+            require(outside * outside <= round_off * round_off);
+            return inside;
+        } else if constexpr (domain == Domain::distance) {
+            require(x >= -round_off * task_.suspension.radius);
+        } else if constexpr (domain == Domain::positive) {
+            require(x > 0.0);
+        } else {
+            require(x >= 0.0);
+            require_finite(std::array{x});
+        }
+        return x;
+    }
+
+    /// Checked = false is for a value that reaches a result linearly: the result's check serves.
+    template <arg::Index A, bool Checked = true> Vector<T> vector() {
+        if (!has(A)) {
+            return {};
+        }
+        const auto a = rows<3, Checked>(A);
+        const Vector<T> v{a[0], a[1], a[2]};
+        if constexpr (arguments[A].domain == Domain::non_zero) {
+            const T square = dot(v, v);
+            require((square > 1e-290) & (square < 1e290));
+        }
+        return v;
+    }
+
+    template <arg::Index A, bool Checked = true> Tensor<T> tensor() {
+        if (!has(A)) {
+            return {};
+        }
+        const auto a = rows<9, Checked>(A);
+        return {{a[0], a[1], a[2]}, {a[3], a[4], a[5]}, {a[6], a[7], a[8]}};
+    }
+
+    /// Given, or from the model, or zero.
+    template <arg::Index A> Symmetric<T> covariance(const T& phi, const Vector<T>& u_r) {
+        const Input& input = task_.inputs[A];
+        if (input.model) {
+            return A == arg::covariance ? dropflow::covariance(*input.model, phi, u_r)
+                                        : fluid_covariance(*input.model, phi, u_r);
+        }
+        if (!input.data) {
+            return {};
+        }
+        Symmetric<T> c;
+        Vector<T> skew;
+        if (input.width == 6) {
+            const auto a = rows<6>(A);
+            c = {a[0], a[1], a[2], a[3], a[4], a[5]};
+        } else {
+            const Tensor<T> g = tensor<A, false>();
+            c = 0.5 * plus_transpose(g);
+            skew = {g.x.y - g.y.x, g.x.z - g.z.x, g.y.z - g.z.y};
+        }
+        // No eigenvalue is negative if no invariant is. A NaN fails every comparison.
+        const T slack = round_off * trace(c);
+        const Symmetric<T> shifted = plus_identity(c, slack);
+        constexpr double underflow = -1e-300;
+        require((slack >= 0.0) & (dot(skew, skew) <= slack * slack) &
+                (trace(adjugate(shifted)) >= underflow) & (determinant(shifted) >= underflow));
+        require_finite(std::array{slack});
+        return c;
+    }
+
+    template <std::size_t W> void store(std::size_t output, const std::array<T, W>& a) {
+        require_finite(a);
+        store_unchecked(output, a);
+    }
+
+    void store(std::size_t output, const T& x) { store(output, std::array{x}); }
+
+    void store(std::size_t output, const Vector<T>& v) { store(output, std::array{v.x, v.y, v.z}); }
+
+    void store(std::size_t output, const Symmetric<T>& a) {
+        require_finite(std::array{a.xx, a.xy, a.xz, a.yy, a.yz, a.zz});
+        store_unchecked(output, std::array{a.xx, a.xy, a.xz, a.xy, a.yy, a.yz, a.xz, a.yz, a.zz});
+    }
+
+    template <std::size_t W> void store_unchecked(std::size_t output, const std::array<T, W>& a) {
+        store_rows<W>(task_.outputs[output].data + cell_ * W, a, task_.stream);
+    }
+
+private:
+    template <int W, bool Checked = false> std::array<T, W> rows(arg::Index a) {
+        std::array<T, W> values;
+        load_rows<W>(task_.inputs[a].data + cell_ * W, values);
+        if constexpr (Checked) {
+            require_finite(values);
+        }
+        return values;
+    }
+
+    template <class Condition> void require(const Condition& condition) {
+        poison_ = poison_ + select(condition, T(0.0), T(1.0));
+    }
+
+    template <std::size_t W> void require_finite(const std::array<T, W>& a) {
+        T sum = a[0];
+#pragma GCC unroll 27
+        for (std::size_t i = 1; i < W; ++i) {
+            sum = sum + a[i];
+        }
+        poison_ = poison_ + 0.0 * sum;
+    }
+
+    const Task& task_;
+    std::size_t cell_ = 0;
+    T poison_ = 0.0; // stays zero until a check fails
+};
+
+} // namespace dropflow::loops

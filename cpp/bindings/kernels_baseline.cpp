@@ -1,0 +1,10 @@
+// Two cells at a time, with what every such processor has: SSE2 on x86-64, NEON on 64-bit ARM.
+#if defined(__x86_64__) || defined(__aarch64__)
+#include "pack.hpp"
+
+#include "operations.hpp"
+
+namespace dropflow::loops {
+extern const Kernel* const baseline_kernels = AllOperations::kernels<Pack>;
+}
+#endif

@@ -1,0 +1,189 @@
+#include "loop.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <memory>
+
+#include "cells.hpp"
+#include "threads.hpp"
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+namespace dropflow::loops {
+
+extern const Kernel* const scalar_kernels;
+extern const Kernel* const baseline_kernels;
+extern const Kernel* const avx2_kernels;
+
+const std::vector<InstructionSet>& instruction_sets() {
+    static const std::vector<InstructionSet> sets = [] {
+        std::vector<InstructionSet> found{{"scalar", scalar_kernels}};
+#if defined(__x86_64__)
+        found.push_back({"sse2", baseline_kernels});
+        if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+            found.push_back({"avx2", avx2_kernels});
+        }
+#elif defined(__aarch64__)
+        found.push_back({"neon", baseline_kernels});
+#endif
+        return found;
+    }();
+    return sets;
+}
+
+namespace {
+
+constexpr std::size_t block_cells = 512;          // the least that a kernel is given at once
+constexpr std::size_t cells_per_thread = 4096;    // fewer do not repay the start of a thread
+constexpr std::size_t streaming_bytes = 16 << 20; // outputs this large would not stay in cache
+
+/// The task for `cells` cells from `first` on.
+Task slice(Task task, std::size_t first, std::size_t cells) {
+    task.cells = cells;
+    for (Input& input : task.inputs) {
+        input.data += input.uniform ? 0 : first * input.width;
+    }
+    for (Output& output : task.outputs) {
+        output.data += first * output.width;
+    }
+    return task;
+}
+
+/// Writes `rows` rows, repeating the last of the input's `available` ones; returns their end.
+double* fill_rows(const Input& input, std::size_t available, std::size_t rows, double* to) {
+    for (std::size_t row = 0; row < rows; ++row) {
+        to = std::copy_n(input.data + std::min(row, available - 1) * input.width, input.width, to);
+    }
+    return to;
+}
+
+/// Up to max_lanes cells, padded to a whole pack: a cell's result does not depend on its place.
+bool run_padded(Kernel kernel, const Task& task) {
+    double buffer[(arg::count * 9 + max_outputs * 27) * max_lanes], *free = buffer;
+    Task padded = task;
+    padded.cells = max_lanes;
+    padded.stream = false;
+    for (Input& input : padded.inputs) {
+        if (input.data) {
+            const double* rows = free;
+            free = fill_rows(input, input.uniform ? 1 : task.cells, max_lanes, free);
+            input.data = rows;
+        }
+    }
+    for (Output& output : padded.outputs) {
+        output.data = free;
+        free += output.width * max_lanes;
+    }
+    const bool good = kernel(padded);
+    for (std::size_t i = 0; i < max_outputs; ++i) {
+        std::copy_n(padded.outputs[i].data, task.cells * task.outputs[i].width,
+                    task.outputs[i].data);
+    }
+    return good;
+}
+
+/// Kernels read contiguous rows only, so each uniform row is repeated for a block of cells.
+std::vector<double> repeat_uniform_rows(Task& task) {
+    const std::size_t rows = std::min(task.cells, block_cells);
+    std::size_t size = 0;
+    for (const Input& input : task.inputs) {
+        size += input.uniform ? rows * input.width : 0;
+    }
+    std::vector<double> storage(size);
+    double* free = storage.data();
+    for (Input& input : task.inputs) {
+        if (input.uniform) {
+            const double* repeated = free;
+            free = fill_rows(input, 1, rows, free);
+            input.data = repeated;
+        }
+    }
+    return storage;
+}
+
+bool worth_streaming(const Task& task) {
+    std::size_t bytes = 0;
+    for (const Output& output : task.outputs) {
+        if (reinterpret_cast<std::uintptr_t>(output.data) % 16 != 0) {
+            return false;
+        }
+        bytes += task.cells * output.width * sizeof(double);
+    }
+    return bytes >= streaming_bytes;
+}
+
+/// Runs whole packs; returns the start of the first bad block, or task.cells.
+std::size_t run_blocks(Kernel kernel, Task task, unsigned threads) {
+    const std::vector<double> uniform_rows = repeat_uniform_rows(task);
+    task.stream = worth_streaming(task);
+    threads = std::min<std::size_t>(threads, task.cells / cells_per_thread);
+    // Long shares keep the prefetchers going, and several a thread even out the load.
+    const std::size_t share =
+        block_cells *
+        std::clamp<std::size_t>(task.cells / (8 * (threads + 1) * block_cells), 1, 128);
+    const std::size_t block = uniform_rows.empty() ? share : block_cells;
+
+    std::atomic<std::size_t> first_bad{task.cells};
+    parallel_for((task.cells + share - 1) / share, threads, [&](std::size_t item) {
+        const std::size_t end = std::min((item + 1) * share, task.cells);
+        for (std::size_t first = item * share; first < end && first < first_bad; first += block) {
+            if (!kernel(slice(task, first, std::min(block, end - first)))) {
+                std::size_t seen = first_bad;
+                while (first < seen && !first_bad.compare_exchange_weak(seen, first)) {
+                }
+            }
+        }
+#if defined(__x86_64__)
+        _mm_sfence(); // streamed stores become visible to the caller
+#endif
+    });
+    return first_bad;
+}
+
+template <arg::Index A> bool admissible(const Task& one_cell) {
+    Cells<double> cell(one_cell);
+    if constexpr (arguments[A].domain == Domain::covariance) {
+        cell.covariance<A>(0.0, {});
+    } else if constexpr (arguments[A].rank == 2) {
+        cell.tensor<A>();
+    } else if constexpr (arguments[A].rank == 1) {
+        cell.vector<A>();
+    } else {
+        cell.scalar<A>();
+    }
+    return cell.good();
+}
+
+template <std::size_t... A>
+std::optional<arg::Index> bad_argument(const Task& one_cell, std::index_sequence<A...>) {
+    const bool good[] = {admissible<arg::Index(A)>(one_cell)...};
+    const std::size_t first = std::find(good, good + arg::count, false) - good;
+    return first < arg::count ? std::optional(arg::Index(first)) : std::nullopt;
+}
+
+} // namespace
+
+std::optional<Fault> run(const Operation& operation, const Task& task, const InstructionSet& set,
+                         unsigned threads) {
+    const std::size_t index = &operation - operations().data();
+    const Kernel kernel = set.kernels[index] ? set.kernels[index] : scalar_kernels[index];
+
+    const std::size_t whole = task.cells - task.cells % max_lanes;
+    std::size_t cell = whole == 0 ? 0 : run_blocks(kernel, slice(task, 0, whole), threads);
+    if (cell == task.cells ||
+        (cell == whole && run_padded(kernel, slice(task, whole, task.cells - whole)))) {
+        return std::nullopt;
+    }
+    for (; cell < task.cells; ++cell) {
+        const Task one_cell = slice(task, cell, 1);
+        if (!run_padded(kernel, one_cell)) {
+            return Fault{cell, bad_argument(one_cell, std::make_index_sequence<arg::count>())};
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace dropflow::loops

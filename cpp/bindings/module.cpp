@@ -1,0 +1,59 @@
+// dropflow._core: the suspension, the tables of the headers, and the array operations.
+#include <pybind11/stl.h>
+
+#include <dropflow/dropflow.hpp>
+
+#include "bind_operations.hpp"
+
+namespace py = pybind11;
+using namespace dropflow;
+
+namespace {
+
+template <class Value, std::size_t N> py::tuple names(const Named<Value> (&table)[N]) {
+    py::list list;
+    for (const auto& entry : table) {
+        list.append(entry.name);
+    }
+    return py::tuple(list);
+}
+
+} // namespace
+
+PYBIND11_MODULE(_core, module) {
+    py::class_<Suspension>(module, "Suspension")
+        .def(py::init<double, double, double, double, double>())
+        .def_readonly("b", &Suspension::b)
+        .def_readonly("c1", &Suspension::c1)
+        .def_readonly("c2", &Suspension::c2)
+        .def_readonly("c3", &Suspension::c3)
+        .def_readonly("cM", &Suspension::cM)
+        .def_readonly("m1", &Suspension::m1)
+        .def_readonly("m2", &Suspension::m2);
+
+    py::class_<VarianceModel>(module, "VarianceModel")
+        .def(py::init<double, double, double>())
+        .def("realizable", &VarianceModel::realizable);
+
+    module.attr("drag_laws") = names(drag_laws);
+    module.attr("averagings") = names(averagings);
+
+    py::dict presets;
+    for (const auto& [name, model] : variance_presets) {
+        presets[py::str(name)] = py::make_tuple(model.k1, model.k2, model.exponent);
+    }
+    module.attr("variance_presets") = presets;
+
+    py::list ranges;
+    for (const ValidityRange& range : validity_ranges) {
+        ranges.append(py::make_tuple(range.name, range.number, range.limit, range.advice));
+    }
+    module.attr("validity_ranges") = ranges;
+    module.def("validity_limits",
+               [](const Suspension& s, std::string_view law, std::string_view mean) {
+                   return validity_limits(s, from_name(drag_laws, law).value(),
+                                          from_name(averagings, mean).value());
+               });
+
+    bind_operations(module);
+}

@@ -1,0 +1,326 @@
+// The operations that Python can call: each reads its cells, calls the closures, and stores.
+#pragma once
+
+#include <type_traits>
+
+#include <dropflow/dropflow.hpp>
+
+#include "cells.hpp"
+
+namespace dropflow::loops {
+
+/// The model that all cells share.
+struct Model {
+    Suspension s;
+    DragLaw law;
+    Averaging averaging;
+};
+
+/// φ, U_r and C, and the closures that follow from them alone.
+template <class T> struct Droplets {
+    T phi;
+    Vector<T> u_r;
+    bool fluctuating;
+    Symmetric<T> c;
+
+    explicit Droplets(Cells<T>& in)
+        : phi(in.template scalar<arg::phi>()), u_r(in.template vector<arg::u_r>()),
+          fluctuating(in.has(arg::covariance)),
+          c(in.template covariance<arg::covariance>(phi, u_r)) {}
+
+    Vector<T> u_ro(const Model& m) const {
+        return fluctuating ? effective_slip(m.s, m.law, m.averaging, u_r, c)
+                           : effective_slip(m.s, m.law, u_r);
+    }
+
+    T re(const Model& m) const { return reynolds(m.s, u_r, c); }
+};
+
+template <class T> T wall_factor_or_one(const Model& m, Cells<T>& in) {
+    return in.has(arg::wall_distance) ? wall_factor(m.s, in.template scalar<arg::wall_distance>())
+                                      : T(1.0);
+}
+
+/// F and Σ^f, but for the fluid's Reynolds stress.
+template <class T>
+Symmetric<T> store_force_and_find_stress(const Model& m, Cells<T>& in, const T& phi, const T& h,
+                                         const Vector<T>& u_ro, const Symmetric<T>& q,
+                                         const T& re) {
+    const Vector<T> w = slip_flux(phi, h, u_ro);
+    Vector<T> force = drag_force(m.s, w);
+    if (in.has(arg::lap_u)) {
+        force = force + faxen_force(m.s, phi, in.template vector<arg::lap_u, false>());
+    }
+    in.store(0, force);
+
+    Symmetric<T> stress;
+    if (!has_constant_moments(m.law) && in.has(arg::grad_w)) {
+        const auto k = moment_coefficients(m.s, m.law, Dual<T>(re, 1.0));
+        stress = inertial_stresslet(m.s, {k.m1.value, k.m2.value, 0.0, 0.0, 0.0}, phi, q) +
+                 div_k(m.s, k, w, direction(u_ro), in.template tensor<arg::grad_w, false>(),
+                       in.template vector<arg::grad_reynolds, false>());
+    } else {
+        in.template vector<arg::grad_reynolds>(); // not needed, but checked
+        stress = inertial_stresslet(m.s, moment_coefficients(m.s, m.law, re), phi, q);
+        if (in.has(arg::grad_w)) {
+            stress = stress + div_k(m.s, in.template tensor<arg::grad_w, false>());
+        }
+    }
+    if (in.has(arg::grad_u)) {
+        stress = stress + viscous_stresslet(m.s, phi, in.template tensor<arg::grad_u, false>());
+    }
+    return stress;
+}
+
+/// The usual call, without covariances or walls: the law is known when it is compiled.
+template <DragLaw Law> struct PlainClosures {
+    template <class T> static void apply(const Model& model, Cells<T>& in) {
+        const Model m{model.s, Law, model.averaging};
+        const T phi = in.template scalar<arg::phi>();
+        const Vector<T> u_r = in.template vector<arg::u_r, false>();
+        in.store(1, store_force_and_find_stress(m, in, phi, T(1.0), effective_slip(m.s, Law, u_r),
+                                                outer(u_r), reynolds(m.s, u_r)));
+    }
+};
+
+struct Closures {
+    static Operation describe() {
+        return {"closures",
+                {arg::phi, arg::u_r, arg::grad_u, arg::lap_u, arg::grad_w, arg::covariance,
+                 arg::fluid_covariance, arg::wall_distance, arg::grad_reynolds},
+                2,
+                {1, 2}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        const Droplets<T> d(in);
+        Symmetric<T> stress = store_force_and_find_stress(m, in, d.phi, wall_factor_or_one(m, in),
+                                                          d.u_ro(m), outer(d.u_r) + d.c, d.re(m));
+        if (in.has(arg::fluid_covariance)) {
+            const auto c_f = in.template covariance<arg::fluid_covariance>(d.phi, d.u_r);
+            stress = stress + fluid_reynolds_stress(m.s, d.phi, c_f);
+        }
+        in.store(1, stress);
+    }
+};
+
+struct SlipFlux {
+    static Operation describe() {
+        return {"slip_flux", {arg::phi, arg::u_r, arg::covariance, arg::wall_distance}, 2, {1}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        const Droplets<T> d(in);
+        in.store(0, slip_flux(d.phi, wall_factor_or_one(m, in), d.u_ro(m)));
+    }
+};
+
+struct WallFactor {
+    static Operation describe() { return {"wall_factor", {arg::wall_distance}, 1, {0}}; }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        in.store(0, wall_factor_or_one(m, in));
+    }
+};
+
+struct Reynolds {
+    static Operation describe() {
+        return {"reynolds", {arg::u_r, arg::covariance, arg::phi}, 1, {0}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        in.store(0, Droplets<T>(in).re(m));
+    }
+};
+
+struct FirstMoment {
+    static Operation describe() {
+        return {"first_moment", {arg::phi, arg::u_r, arg::grad_u, arg::covariance}, 2, {2}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        const Droplets<T> d(in);
+        in.store(0, viscous_stresslet(m.s, d.phi, in.template tensor<arg::grad_u, false>()) +
+                        inertial_stresslet(m.s, m.law, d.phi, d.u_r, d.c));
+    }
+};
+
+struct Coefficients {
+    static Operation describe() {
+        return {"moment_coefficients", {arg::reynolds}, 0, {0, 0, 0, 0, 0}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        const auto k = moment_coefficients(m.s, m.law, in.template scalar<arg::reynolds>());
+        std::size_t output = 0;
+        for (const T& coefficient : {k.m1, k.m2, k.c2, k.c3, k.c4}) {
+            in.store(output++, coefficient);
+        }
+    }
+};
+
+struct SecondMomentTensor {
+    static Operation describe() { return {"second_moment", {arg::w, arg::reynolds}, 1, {3}}; }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        const auto k = second_moment(m.s, m.law, in.template vector<arg::w>(),
+                                     in.template scalar<arg::reynolds>());
+        const double mu = m.s.mu_f;
+        const Symmetric<T> x = dot(k, Vector<T>{mu, 0.0, 0.0}), y = dot(k, Vector<T>{0.0, mu, 0.0}),
+                           z = dot(k, Vector<T>{0.0, 0.0, mu});
+        in.store(0, std::array{x.xx, y.xx, z.xx, x.xy, y.xy, z.xy, x.xz, y.xz, z.xz,
+                               x.xy, y.xy, z.xy, x.yy, y.yy, z.yy, x.yz, y.yz, z.yz,
+                               x.xz, y.xz, z.xz, x.yz, y.yz, z.yz, x.zz, y.zz, z.zz});
+    }
+};
+
+struct DivK {
+    static Operation describe() {
+        return {"div_k", {arg::grad_w, arg::w, arg::reynolds, arg::grad_reynolds}, 1, {2}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        in.store(0, div_k(m.s, m.law, in.template vector<arg::w>(),
+                          in.template tensor<arg::grad_w, false>(),
+                          in.template scalar<arg::reynolds>(),
+                          in.template vector<arg::grad_reynolds>()));
+    }
+};
+
+struct ParticleStress {
+    static Operation describe() {
+        return {"particle_stress", {arg::phi, arg::covariance, arg::u_r}, 1, {2}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        const Droplets<T> d(in);
+        in.store(0, particle_stress(m.s, d.phi, d.c));
+    }
+};
+
+template <arg::Index A> struct Covariance {
+    static Operation describe() { return {arguments[A].name, {arg::phi, arg::u_r, A}, 2, {2}}; }
+    template <class T> static void apply(const Model&, Cells<T>& in) {
+        in.store(0, in.template covariance<A>(in.template scalar<arg::phi>(),
+                                              in.template vector<arg::u_r>()));
+    }
+};
+
+struct Jump {
+    static Operation describe() {
+        return {"wall_jump",
+                {arg::w, arg::normal, arg::first_moment, arg::grad_w, arg::grad_normal,
+                 arg::reynolds, arg::grad_reynolds},
+                2,
+                {1, 0, 1}};
+    }
+    template <class T> static void apply(const Model& m, Cells<T>& in) {
+        const T re = in.template scalar<arg::reynolds>();
+        const Vector<T> w = in.template vector<arg::w>(),
+                        n = direction(in.template vector<arg::normal>()),
+                        grad_re = in.template vector<arg::grad_reynolds>();
+        const Tensor<T> moment = in.template tensor<arg::first_moment>(),
+                        grad_w = in.template tensor<arg::grad_w>(),
+                        grad_n = in.template tensor<arg::grad_normal>();
+        const auto jump = wall_jump(m.s, second_moment(m.s, m.law, w, re), n);
+        in.store(0, jump.velocity);
+        in.store(1, jump.surface_pressure);
+        in.store(2, Vector<T>{dot(moment.x, n), dot(moment.y, n), dot(moment.z, n)} +
+                        dot(div_k(m.s, m.law, w, grad_w, re, grad_re), n) -
+                        surface_force(m.s, m.law, w, grad_w, n, grad_n, re, grad_re));
+    }
+};
+
+/// The operations below are not worth SIMD code.
+struct ScalarOnly {};
+
+struct Slip : ScalarOnly {
+    static Operation describe() {
+        return {
+            "wall_slip", {arg::phi, arg::u_r, arg::normal, arg::grad_u, arg::covariance}, 3, {1}};
+    }
+    static void apply(const Model& m, Cells<double>& in) {
+        const Droplets<double> d(in);
+        const Vec n = direction(in.vector<arg::normal>()); // out of the fluid, so ∂_y = −n·∇
+        const auto slip = wall_slip(m.s, m.law, d.phi, d.re(m));
+        in.store(0, tangential(slip.flux * slip_flux(d.phi, 1.0, d.u_ro(m)) -
+                                   slip.length * dot(n, in.tensor<arg::grad_u>()),
+                               n));
+    }
+};
+
+struct TerminalVelocity : ScalarOnly {
+    static Operation describe() { return {"terminal_velocity", {arg::phi, arg::gravity}, 2, {1}}; }
+    static void apply(const Model& m, Cells<double>& in) {
+        in.store(0,
+                 terminal_velocity(m.s, m.law, in.scalar<arg::phi>(), in.vector<arg::gravity>()));
+    }
+};
+
+struct Deformation : ScalarOnly {
+    static Operation describe() {
+        return {"deformation", {arg::u_r, arg::surface_tension}, 2, {0}};
+    }
+    static void apply(const Model& m, Cells<double>& in) {
+        in.store(0, deformation_per_weber(m.s) *
+                        weber(m.s, norm(in.vector<arg::u_r>()), in.scalar<arg::surface_tension>()));
+    }
+};
+
+struct Validity : ScalarOnly {
+    static Operation describe() {
+        return {"validity",
+                {arg::phi, arg::u_r, arg::grad_u, arg::lap_u, arg::covariance, arg::surface_tension,
+                 arg::time_scale},
+                0,
+                std::vector<int>(condition::count, 0)};
+    }
+    static void apply(const Model& m, Cells<double>& in) {
+        const Droplets<double> d(in);
+        const CellState unknown;
+        const auto numbers = validity_numbers(
+            m.s, {d.phi, d.u_r, d.c, in.tensor<arg::grad_u>(), in.vector<arg::lap_u>(),
+                  in.scalar<arg::surface_tension>(unknown.surface_tension),
+                  in.scalar<arg::time_scale>(unknown.time_scale)});
+        for (std::size_t i = 0; i < condition::count; ++i) {
+            in.store_unchecked(i, std::array{numbers[i]}); // a ratio may be infinite
+        }
+    }
+};
+
+/// Flattened: no scalar helper is left out of line, compiled for one instruction set.
+template <class Op, class T> [[gnu::flatten, gnu::noinline]] bool sweep(const Task& shared) {
+    const Task task = shared; // a copy, which the stores cannot alias
+    const Model model{task.suspension, task.law, task.averaging};
+    Cells<T> cells(task);
+    for (std::size_t cell = 0; cell < task.cells; cell += Cells<T>::lanes) {
+        cells.move_to(cell);
+        Op::apply(model, cells);
+    }
+    return cells.good();
+}
+
+template <class T> bool sweep_closures(const Task& task) {
+    const auto given = [&](arg::Index a) { return task.inputs[a].given(); };
+    if (!given(arg::covariance) && !given(arg::fluid_covariance) && !given(arg::wall_distance)) {
+        if (task.law == DragLaw::oseen) {
+            return sweep<PlainClosures<DragLaw::oseen>, T>(task);
+        }
+    }
+    return sweep<Closures, T>(task);
+}
+
+/// Null where only the scalar kernel exists.
+template <class Op, class T> constexpr Kernel kernel() {
+    if constexpr (std::is_same_v<Op, Closures>) {
+        return sweep_closures<T>;
+    } else if constexpr (std::is_same_v<T, double> || !std::is_base_of_v<ScalarOnly, Op>) {
+        return sweep<Op, T>;
+    } else {
+        return nullptr;
+    }
+}
+
+template <class... Ops> struct OperationList {
+    template <class T> static constexpr Kernel kernels[] = {kernel<Ops, T>()...};
+
+    static std::vector<Operation> describe() { return {Ops::describe()...}; }
+};
+
+using AllOperations = OperationList<Closures, SlipFlux, WallFactor, Reynolds, FirstMoment,
+                                    Coefficients, SecondMomentTensor, DivK, ParticleStress,
+                                    Covariance<arg::covariance>, Covariance<arg::fluid_covariance>,
+                                    Jump, Slip, TerminalVelocity, Deformation, Validity>;
+
+} // namespace dropflow::loops

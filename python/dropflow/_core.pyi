@@ -1,0 +1,78 @@
+from typing import Any, ClassVar
+
+class Suspension:
+    b: float
+    c1: float
+    c2: float
+    c3: float
+    cM: float
+    m1: float
+    m2: float
+    def __init__(
+        self, radius: float, rho_f: float, rho_p: float, mu_f: float, mu_p: float, /
+    ) -> None: ...
+
+class VarianceModel:
+    def __init__(self, k1: float, k2: float, exponent: float, /) -> None: ...
+    def realizable(self) -> bool: ...
+
+class Domain:
+    finite: ClassVar[Domain]
+    fraction: ClassVar[Domain]
+    distance: ClassVar[Domain]
+    non_negative: ClassVar[Domain]
+    positive: ClassVar[Domain]
+    non_zero: ClassVar[Domain]
+    covariance: ClassVar[Domain]
+
+class Argument:
+    name: str
+    rank: int
+    domain: Domain
+
+class Fault:
+    cell: int
+    argument: Argument | None
+
+class Operation:
+    name: str
+    required: int
+    arguments: list[Argument]
+
+closures: Operation
+covariance: Operation
+deformation: Operation
+div_k: Operation
+first_moment: Operation
+fluid_covariance: Operation
+moment_coefficients: Operation
+particle_stress: Operation
+reynolds: Operation
+second_moment: Operation
+slip_flux: Operation
+terminal_velocity: Operation
+validity: Operation
+wall_factor: Operation
+wall_jump: Operation
+wall_slip: Operation
+
+drag_laws: tuple[str, ...]
+averagings: tuple[str, ...]
+variance_presets: dict[str, tuple[float, float, float]]
+validity_ranges: list[tuple[str, str, float, str]]
+
+def evaluate(
+    operation: Operation,
+    suspension: Suspension,
+    drag: str,
+    averaging: str,
+    values: tuple[object, ...],
+    out: tuple[Any, ...] | None,
+    /,
+) -> tuple[Any, ...] | Fault | None: ...
+def validity_limits(suspension: Suspension, drag: str, averaging: str, /) -> list[float]: ...
+def instruction_sets() -> list[str]: ...
+def get_instruction_set() -> str: ...
+def set_instruction_set(index: int, /) -> None: ...
+def get_num_threads() -> int: ...
+def set_num_threads(count: int, /) -> None: ...
