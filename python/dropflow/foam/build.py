@@ -61,6 +61,7 @@ def libs_entry(library: Path) -> str:
     >>> print(libs_entry(Path("/opt/libdropflow.so")))
     "${DROPFLOW_PLUGIN:-/opt/libdropflow.so}"
     """
+    _plain(library, "the plugin's place")
     return f'"${{DROPFLOW_PLUGIN:-{library}}}"'
 
 

@@ -1,0 +1,273 @@
+"""Plan every edit in memory first; only then touch the case."""
+
+import contextlib
+import fcntl
+import os
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+import dropflow as df
+from dropflow.errors import InputError
+from dropflow.foam.attach import entries, layout, walls
+from dropflow.foam.attach.changes import Change, check_writable, commit, load, uninterrupted
+from dropflow.foam.attach.record import FOLDER, Record, discard
+from dropflow.foam.attach.survey import Pair, Survey
+from dropflow.foam.build import libs_entry, planned_library, plugin_library
+from dropflow.foam.dictionary import Document
+from dropflow.post.scanner import find_file
+
+WALL_TREATMENTS = ("function", "resolved", "none")
+_IN_USE = rb"(?m)^(?!\s*//).*(\btype\s+dropflow|libdropflow)"
+
+
+@dataclass
+class Outcome:
+    """What was done to a case, or with ``dry_run`` what would be."""
+
+    notes: list[str] = field(default_factory=list)
+    """The choices made, each with its reason."""
+    warnings: list[str] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+
+    def _edit(self, old: Document, new: Document) -> None:
+        if new.data != old.data:
+            self.changes.append(Change(old.path, old.data if old.path.exists() else None, new.data))
+
+
+def attach(
+    case: str | os.PathLike[str],
+    *,
+    dispersed: str | None = None,
+    drag: str | None = None,
+    wall: str | None = None,
+    library: str | os.PathLike[str] | None = None,
+    dry_run: bool = False,
+) -> Outcome:
+    """Add the plugin to a twoPhaseEulerFoam case; None leaves a choice to dropflow.
+
+    ``library`` is the plugin's path on the machine that will run the case; without it the plugin
+    is built here. Repeated, this keeps the case's settings, and adds only what is missing.
+    """
+    case = Path(case).absolute()
+    _check_choice("drag", drag, (*df.DRAG_LAWS, "empirical"))
+    _check_choice("wall", wall, WALL_TREATMENTS)
+    layout.check_case(case)
+    item = libs_entry(planned_library() if library is None else Path(library))
+    with _locked(case):
+        outcome, survey, record = Outcome(), Survey(case), Record.read(case)
+        if record and dispersed not in (None, record.dispersed):
+            raise _already_attached("dispersed", record.dispersed)
+        pair, reason = survey.pair(record.dispersed if record else dispersed)
+        outcome.notes += [] if record else [reason]
+        outcome.warnings += filter(None, [survey.crowding(pair)])
+        is_new, record = record is None, record or Record(pair.dispersed, pair.continuous)
+
+        # In this order, a case cut off between two files runs as before or is refused.
+        _plan_library(case, item, record, outcome)
+        _plan_stress(case, pair, wall, record, outcome)
+        _plan_drag(case, survey, pair, drag, record, outcome)
+        if any(entries.OVERRIDE.encode() in (change.new or b"") for change in outcome.changes):
+            outcome.warnings.append(
+                "An entry from a macro or an included file is now overridden at the end of its "
+                "file. While the case is attached, edit it there."
+            )
+
+        _check_writable(case, outcome.changes)
+        if dry_run:
+            return outcome
+        if library is None:
+            plugin_library()
+        if outcome.changes:
+            _commit_attach(case, record, outcome.changes, is_new=is_new)
+    return outcome
+
+
+def _commit_attach(case: Path, record: Record, changes: list[Change], *, is_new: bool) -> None:
+    with uninterrupted():
+        try:
+            record.write(case, changes)
+            commit(changes, case / FOLDER / "staging")
+        except OSError:
+            if is_new:
+                discard(case)
+            raise
+
+
+def _check_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"{option} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def _already_attached(option: str, value: str) -> InputError:
+    return InputError(
+        f"The case is attached already, with --{option} {value}. To change that, detach it first."
+    )
+
+
+def _check_writable(case: Path, changes: list[Change]) -> None:
+    for folder in {case / "system", *(c.path.parent for c in changes)} if changes else ():
+        check_writable(folder, case)
+
+
+@contextlib.contextmanager
+def _locked(case: Path) -> Iterator[None]:
+    descriptor = os.open(case, os.O_RDONLY)
+    try:
+        with contextlib.suppress(OSError):  # some cluster file systems have no locks
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _plan_library(case: Path, item: str, record: Record, outcome: Outcome) -> None:
+    control = load(case / layout.CONTROL)
+    if not record.has_edited(case, control.path):
+        record.had_libs = "libs" in control.evaluate(case)
+    outcome._edit(control, entries.add_library(control, item, case))
+
+
+def _plan_stress(
+    case: Path, pair: Pair, wall: str | None, record: Record, outcome: Outcome
+) -> None:
+    """The fvOption, and the walls that its treatment needs."""
+    options = load(layout.options_file(case), default=entries.OPTIONS_HEADER)
+    existing = entries.stress_option(options, case)
+    treatment = existing.get("wallTreatment", "function") if existing else wall or "function"
+    if wall not in (None, treatment):
+        raise _already_attached("wall", treatment)
+
+    velocities, found = [], dict[str, str]()
+    if treatment == "function":
+        for path in layout.velocity_files(case, pair.continuous):
+            velocity = load(path)
+            edited, conditions = walls.add_slip(velocity, case)
+            velocities.append((velocity, edited))
+            found = conditions | found
+        if not velocities:
+            raise InputError(f"{case} has no field U.{pair.continuous} at its start time.")
+        converted = {name: kind for name, kind in found.items() if kind in walls.NO_SLIP}
+        record.walls = converted | record.walls
+        if not existing:
+            treatment = _describe_walls(found, pair, outcome)
+            if wall not in (None, treatment):
+                raise InputError(f"--wall {wall} needs a noSlip or fixedValue wall; found {found}.")
+
+    outcome._edit(options, entries.add_option(options, treatment, case))
+    for velocity, edited in velocities:
+        outcome._edit(velocity, edited)
+
+
+def _describe_walls(found: dict[str, str], pair: Pair, outcome: Outcome) -> str:
+    """Say what becomes of the walls, and return the treatment that follows from it."""
+    ours = [name for name, kind in found.items() if kind in (*walls.NO_SLIP, walls.SLIP)]
+    if others := [f"{name} ({kind})" for name, kind in found.items() if name not in ours]:
+        outcome.notes.append(f"These walls keep their own condition: {', '.join(others)}.")
+    if ours:
+        outcome.notes.append(f"U.{pair.continuous} gets the wall function on {', '.join(ours)}.")
+        return "function"
+    outcome.notes.append(
+        f"wallTreatment is none: U.{pair.continuous} has no wall with noSlip or fixedValue. "
+        "If the mesh is not made yet, detach, mesh, and attach again."
+    )
+    return "none"
+
+
+def _plan_drag(
+    case: Path, survey: Survey, pair: Pair, drag: str | None, record: Record, outcome: Outcome
+) -> None:
+    own = survey.drag_model(pair)
+    if own["type"] == "dropflow":
+        if drag not in (None, law := own.get("law", "oseen")):
+            raise _already_attached("drag", law)
+        return
+    suited, reason = survey.law(pair)
+    law = drag or suited
+    kept = f" keeps the case's own {own['type']} drag, and scales K with it"
+    effect = kept if law == "empirical" else f" replaces {own['type']}"
+    if law == suited:
+        outcome.notes.append(f"Drag law {law}{effect}: {reason}.")
+    else:
+        said = outcome.warnings if suited == "empirical" else outcome.notes
+        said.append(f"Drag law {law}{effect}, as you asked; {suited} would suit: {reason}.")
+    properties = load(case / layout.PHASES)
+    edited, record.drag = entries.add_drag(properties, pair, law, case)
+    outcome._edit(properties, edited)
+
+
+def detach(case: str | os.PathLike[str], *, dry_run: bool = False) -> Outcome:
+    """Undo `attach`. A file that is as attach left it comes back byte for byte.
+
+    From a file that was edited or written since, only dropflow's entries are taken out.
+    """
+    case = Path(case).absolute()
+    if not find_file(case / layout.PHASES):
+        raise InputError(f"{case} is not a two-phase case: it has no {layout.PHASES}.")
+    with _locked(case):
+        outcome, record = Outcome(), Record.read(case)
+        if record is None:
+            if re.search(_IN_USE, load(case / layout.PHASES).data):
+                raise InputError(
+                    f"{case} uses dropflow, but has no {FOLDER}/record.json to tell what it "
+                    "had before. Take the entries out by hand (see docs/plugin.md)."
+                )
+            if not dry_run:
+                discard(case)  # what an attach left that was killed before it changed anything
+            return outcome
+        for path, undo in _undoers(case, record).items():
+            if restoration := record.restoration(case, path):
+                outcome.changes += [restoration] if restoration.new != restoration.old else []
+            else:
+                _plan_removal(case, load(path), undo, record, outcome)
+        _check_writable(case, outcome.changes)
+        if not dry_run:
+            with uninterrupted():
+                commit(outcome.changes, case / FOLDER / "staging")
+                discard(case)
+    return outcome
+
+
+def _undoers(case: Path, record: Record) -> dict[Path, Callable[[Document], Document]]:
+    """The files that may hold our entries, in the reverse of attach's order."""
+    pair = Pair(record.dispersed, record.continuous)
+
+    def slip(document: Document) -> Document:
+        return walls.remove_slip(entries.drop_override(document, "boundaryField"), record.walls)
+
+    dictionaries: dict[str, Callable[[Document], Document]] = {
+        layout.PHASES: lambda document: entries.remove_drag(document, pair, record.drag or ""),
+        **dict.fromkeys(layout.OPTIONS, entries.remove_option),
+        layout.CONTROL: lambda doc: entries.remove_library(doc, had_entry=record.had_libs),
+    }
+    velocities = [case / n for n in record.files if n.removesuffix(".gz") not in dictionaries]
+    if record.walls:
+        velocities += layout.velocity_files(case, pair.continuous, latest=True)
+    ours = {case / n: undo for n, undo in dictionaries.items() if record.has_edited(case, case / n)}
+    undoers = dict.fromkeys(velocities, slip) | ours
+    return {found: undo for path, undo in undoers.items() if (found := find_file(path))}
+
+
+def _plan_removal(
+    case: Path,
+    old: Document,
+    undo: Callable[[Document], Document],
+    record: Record,
+    outcome: Outcome,
+) -> None:
+    """Take our entries out of a file that has changed since attach."""
+    new, name = undo(old), str(old.path.relative_to(case))
+    if re.search(_IN_USE, new.data):
+        outcome.warnings.append(f"{name} still names dropflow where it cannot be taken out safely.")
+    if new.data == old.data:
+        return
+    is_empty = name in record.created and new.data == entries.OPTIONS_HEADER
+    change = Change(old.path, old.data, None if is_empty else new.data)
+    if record.loses_edits(change):
+        copies = (old.path.with_suffix(f".attached{number or ''}") for number in count())
+        copy = next(path for path in copies if not os.path.lexists(path))
+        outcome.changes.append(Change(copy, None, old.data, is_copy=True))
+        outcome.notes.append(f"{name} had settings of yours for dropflow: see {copy.name}.")
+    outcome.changes.append(change)

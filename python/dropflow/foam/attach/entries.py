@@ -1,0 +1,202 @@
+"""Our entries in controlDict, phaseProperties and fvOptions: how each goes in and comes out.
+
+An entry is edited where it stands. One that comes from an ``#include`` or a macro, which others
+may share, is overridden at the end of the file. Each edit is checked by evaluating the result.
+"""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+
+from dropflow.errors import InputError
+from dropflow.foam.attach.survey import Pair
+from dropflow.foam.dictionary import Document, Node, render
+from dropflow.post.dictionary import Dictionary
+from dropflow.post.phases import drag_models
+
+OVERRIDE = "// dropflow: overrides what a macro or an included file gives"
+OPTIONS_HEADER = b"""FoamFile
+{
+    version     2.0;
+    format      ascii;
+    class       dictionary;
+    object      fvOptions;
+}
+"""
+
+_OUR_LIBRARY = re.compile(r"DROPFLOW_PLUGIN|libdropflow")
+_STRESS = "dropflowStress"
+_TERMS = ("mixtureViscosity", "faxen", "viscousStresslet", "inertialStresslet", "secondMoment")
+
+
+def block(settings: dict[str, str], *lines: str) -> str:
+    body = [f"{key:19} {value};" for key, value in settings.items()] + list(lines)
+    return "{\n" + "".join(f"    {line}\n" for line in body) + "}"
+
+
+def first_that_works(
+    edits: list[Callable[[], Document | None]], works: Callable[[Document], bool], path: Path
+) -> Document:
+    for edit in edits:
+        if (edited := edit()) and works(edited):
+            return edited
+    raise InputError(
+        f"{path} has directives that would undo dropflow's entry. Expand the file with "
+        "'foamDictionary -expand', or add the entry by hand (see docs/plugin.md)."
+    )
+
+
+def _override(document: Document, key: str, items: list[str]) -> Document:
+    lines = "".join(f"    {item}\n" for item in [OVERRIDE, *items])
+    return document.append(document.parse(), f"{key}\n(\n{lines});")
+
+
+def drop_override(document: Document, key: str) -> Document:
+    entry = document.parse().entry(key)
+    return document.remove(entry) if entry and OVERRIDE in document.source(entry) else document
+
+
+def _libraries(document: Document, case: Path) -> list[str]:
+    control = document.evaluate(case)
+    if isinstance(single := control.get("libs"), str):
+        return [single]
+    return [str(name) for name in control.items("libs")] if "libs" in control else []
+
+
+def add_library(document: Document, item: str, case: Path) -> Document:
+    """List the plugin under ``libs``, in place of any earlier build of it."""
+    before = _libraries(document, case)
+    others = [name for name in before if not _OUR_LIBRARY.search(name)]
+    wanted = sorted([*others, item.strip('"')])
+    if sorted(before) == wanted:
+        return document
+
+    def in_place() -> Document | None:
+        root = document.parse()
+        entry, items = root.entry("libs"), root.value("libs", "(")
+        if entry is None:
+            return None if before else document.append(root, f"libs            ({item});")
+        if items is None:
+            return None
+        if ours := _our_library(items):
+            return document.replace(ours, item)
+        return _recount(document.append(items, item), +1)
+
+    def override() -> Document:
+        return _override(document, "libs", [*(f'"{name}"' for name in others), item])
+
+    return first_that_works(
+        [in_place, override], lambda new: sorted(_libraries(new, case)) == wanted, document.path
+    )
+
+
+def remove_library(document: Document, *, had_entry: bool) -> Document:
+    document = drop_override(document, "libs")
+    root = document.parse()
+    entry, items = root.entry("libs"), root.value("libs", "(")
+    if not (entry and items and (ours := _our_library(items))):
+        return document
+    if len(items.children) == 1 and not had_entry:
+        return document.remove(entry)
+    return _recount(document.remove(ours), -1)
+
+
+def _our_library(items: Node) -> Node | None:
+    return next((item for item in items.children if _OUR_LIBRARY.search(item.text)), None)
+
+
+def _recount(document: Document, change: int) -> Document:
+    """A list may have its length before it."""
+    entry = document.parse().entry("libs")
+    if entry and (count := entry.children[0]).text.isdecimal():
+        return document.replace(count, str(int(count.text) + change))
+    return document
+
+
+def _drag_node(document: Document, pair: Pair) -> Node | None:
+    table = document.parse().value("drag", "(")
+    items = table.children if table else []
+    for key, model in pairwise(items):
+        if key.words == [pair.dispersed, "in", pair.continuous] and model.text == "{":
+            return model
+    return None
+
+
+def add_drag(document: Document, pair: Pair, law: str, case: Path) -> tuple[Document, str]:
+    """Make ``dropflow`` the pair's drag model. Also gives the text of the model it replaces."""
+    properties = document.evaluate(case)
+    own = drag_models(properties)[pair.dispersed]
+    node = _drag_node(document, pair)
+    settings = {"type": "dropflow", "law": law}
+
+    def model(wrapped: str) -> str:
+        lines = ["empirical", *wrapped.splitlines()] if law == "empirical" else []
+        return block(settings, *lines)
+
+    def in_place() -> Document | None:
+        if node is None:
+            return None
+        indent = document.indent(node)
+        wrapped = re.sub(rf"(?m)^{indent}", "", document.source(node))
+        return document.replace(node, document.layout(model(wrapped), indent))
+
+    def override() -> Document:
+        items = properties.items("drag")
+        lines = [model(render(own)) if item is own else render(item) for item in items]
+        return _override(document, "drag", "\n".join(lines).splitlines())
+
+    def works(new: Document) -> bool:
+        return bool(drag_models(new.evaluate(case))[pair.dispersed]["type"] == "dropflow")
+
+    edited = first_that_works([in_place, override], works, document.path)
+    overridden = OVERRIDE.encode() in edited.data
+    return edited, document.source(node) if node and not overridden else render(own)
+
+
+def remove_drag(document: Document, pair: Pair, original: str) -> Document:
+    document = drop_override(document, "drag")
+    node = _drag_node(document, pair)
+    return document.replace(node, original) if node and node.type == "dropflow" else document
+
+
+def stress_option(document: Document, case: Path) -> Dictionary | None:
+    """The ``dropflowStress`` that the solver would find."""
+    options = document.evaluate(case)
+    options = options.section("options") if "options" in options else options
+    sources = (entry for entry in options.entries.values() if isinstance(entry, Dictionary))
+    return next((source for source in sources if source.get("type") == _STRESS), None)
+
+
+def add_option(document: Document, wall: str, case: Path) -> Document:
+    if stress_option(document, case):
+        return document
+    options, root = document.evaluate(case), document.parse()
+    nested = "options" in options
+    taken = (options.section("options") if nested else options).entries
+    name = next(name for n in range(len(taken) + 1) if (name := "dropflow" + "_" * n) not in taken)
+    settings = {"type": _STRESS, "wallTreatment": wall}
+    settings |= {"clearLayer": "off"} if wall == "resolved" else {}
+    entry = f"{name}\n" + block(settings | dict.fromkeys(_TERMS, "on") | {"writeFields": "off"})
+
+    def in_place() -> Document | None:
+        scope = root.value("options", "{") if nested else root
+        return document.append(scope, entry) if scope else None
+
+    def override() -> Document:
+        return document.append(root, "options\n" + block({}, OVERRIDE, *entry.splitlines()))
+
+    return first_that_works(
+        [in_place, override], lambda new: bool(stress_option(new, case)), document.path
+    )
+
+
+def remove_option(document: Document) -> Document:
+    root = document.parse()
+    nested = root.value("options", "{")
+    for entry in (nested or root).children:
+        if entry.children and entry.children[0].type == _STRESS:
+            if nested and len(nested.children) == 1 and OVERRIDE in document.source(nested):
+                return drop_override(document, "options")
+            return document.remove(entry)
+    return document

@@ -1,0 +1,145 @@
+"""Turn the continuous phase's no-slip walls into ``dropflowWallSlip``, and back."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from dropflow.errors import InputError
+from dropflow.foam.attach import layout
+from dropflow.foam.attach.entries import OVERRIDE, block, first_that_works
+from dropflow.foam.dictionary import Document, Node, render
+from dropflow.post.dictionary import Dictionary
+from dropflow.post.scanner import Scanner
+
+SLIP = "dropflowWallSlip"
+NO_SLIP = ("noSlip", "fixedValue")
+_AT_REST = "uniform (0 0 0)"
+
+
+def _key(conditions: Dictionary, patch: layout.Patch) -> str | None:
+    """The entry that applies to a patch: by name, or else by group, or else by pattern."""
+    keys = [key for key, entry in conditions.entries.items() if isinstance(entry, Dictionary)]
+    matches = [key for key in keys if key[0] == '"' and _matches(key[1:-1], patch.name)]
+    matches += [key for key in keys if key in patch.groups]
+    matches += [key for key in keys if key == patch.name]
+    return matches[-1] if matches else None
+
+
+def _matches(pattern: str, name: str) -> bool:
+    try:
+        return bool(re.fullmatch(pattern, name))
+    except re.error:
+        return False
+
+
+def _types(conditions: Dictionary, patches: list[layout.Patch]) -> dict[str, str]:
+    keys = {patch.name: _key(conditions, patch) for patch in patches}
+    return {name: conditions.entries[key]["type"] for name, key in keys.items() if key}
+
+
+def _patches(conditions: Dictionary, field: Path, case: Path) -> list[layout.Patch]:
+    if (meshed := layout.patches(case, field)) is not None:
+        return meshed
+    planned = layout.planned_patches(case)
+    explained = {_key(conditions, patch) for patch in planned}
+    # Of the patches that another mesher will make, only noSlip tells a wall for certain.
+    return planned + [
+        layout.Patch(key, entry.get("type") == "noSlip")
+        for key, entry in conditions.entries.items()
+        if key not in explained and isinstance(entry, Dictionary)
+    ]
+
+
+def _moves(condition: Dictionary) -> bool:
+    if condition["type"] == "noSlip":
+        return False
+    value = condition["value"]
+    return bool(np.any(value[-1] if isinstance(value, tuple) else value))
+
+
+def add_slip(document: Document, case: Path) -> tuple[Document, dict[str, str]]:
+    """Also gives the condition that each wall had. A file that has ours already is left alone."""
+    if Scanner(document.data, document.path).header.get("class") == "decomposedBlockData":
+        raise InputError(
+            f"{document.path} is collated, and cannot be edited. Reconstruct the case, move "
+            f"{document.path.parents[1].name} away, attach, and decompose again."
+        )
+    conditions = document.evaluate(case).section("boundaryField")
+    patches = _patches(conditions, document.path, case)
+    before = _types(conditions, patches)
+    walls = {p.name: before[p.name] for p in patches if p.is_wall and p.name in before}
+    keys = {p.name: _key(conditions, p) or "" for p in patches if walls.get(p.name) in NO_SLIP}
+    if not keys or SLIP in before.values():
+        return document, walls
+
+    def in_place() -> Document | None:
+        edited, written = document, _boundary(document)
+        nodes = {key: written.value(key, "{") if written else None for key in keys.values()}
+        found = [(node, conditions.entries[key]) for key, node in nodes.items() if node]
+        for node, condition in sorted(found, key=lambda item: -item[0].start):
+            edited = _convert(edited, node, moves=_moves(condition))
+        return edited
+
+    def override() -> Document:
+        lines = []
+        for name, key in keys.items():
+            condition, settings = conditions.entries[key], {"type": SLIP, "value": _AT_REST}
+            if _moves(condition):
+                settings |= dict.fromkeys(("value", "wallVelocity"), _field(condition["value"]))
+            lines += [name, *block(settings).splitlines()]
+        return document.append(document.parse(), "boundaryField\n" + block({}, OVERRIDE, *lines))
+
+    def works(new: Document) -> bool:
+        after = _types(new.evaluate(case).section("boundaryField"), patches)
+        return after == before | dict.fromkeys(keys, SLIP)
+
+    return first_that_works([in_place, override], works, document.path), walls
+
+
+def _field(value: tuple[object, ...]) -> str:
+    if value[0] == "uniform":
+        return render(value)
+    return f"nonuniform List<vector> {render(np.asarray(value[-1]).tolist())}"
+
+
+def _boundary(document: Document) -> Node | None:
+    return document.parse().value("boundaryField", "{")
+
+
+def _convert(document: Document, condition: Node, *, moves: bool) -> Document:
+    kind, value = condition.entry("type"), condition.entry("value")
+    if kind is None or (moves and value is None):
+        return document
+    if value and moves:
+        document = document.append(
+            condition, "wallVelocity    ", f"{document.value_source(value)};"
+        )
+    elif value is None and condition.type == "noSlip":
+        document = document.append(condition, f"value           {_AT_REST};")
+    return document.set_value(kind, SLIP)
+
+
+def remove_slip(document: Document, originals: dict[str, str]) -> Document:
+    """Also for a file that the solver or decomposePar wrote after attach."""
+    boundary = _boundary(document)
+    for entry in reversed(boundary.children if boundary else []):
+        if entry.children and entry.children[0].type == SLIP:
+            names = [name for name in originals if _matches(entry.text.strip('"'), name)]
+            kinds = {originals[name] for name in names or originals}
+            document = _revert(document, entry.children[0], no_slip=kinds == {"noSlip"})
+    return document
+
+
+def _revert(document: Document, condition: Node, *, no_slip: bool) -> Document:
+    wall = condition.entry("wallVelocity")
+    velocity = document.value_source(wall) if wall else _AT_REST
+    no_slip = no_slip and velocity.split() == _AT_REST.split()
+    for entry in reversed(condition.children):
+        if entry.text == "type":
+            document = document.set_value(entry, "noSlip" if no_slip else "fixedValue")
+        elif entry.text == "wallVelocity" or (entry.text == "value" and no_slip):
+            document = document.remove(entry)
+        elif entry.text == "value" and not entry.words[-1].startswith("$"):
+            document = document.set_value(entry, velocity)
+    return document
