@@ -1,0 +1,46 @@
+"""The Laplacian that droplets feel: its projection on splines no finer than a droplet.
+
+The Faxén term and K together admit standing shear waves shorter than a droplet, whose
+amplitude no boundary condition fixes. Splines with knots a radius apart cannot hold those
+waves, yet reproduce a smooth profile to eighth order, right up to the edge of the core.
+"""
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from dropflow._arrays import Array
+from dropflow.pipe._mesh import DEGREE, Mesh, add_points
+
+_SPLINE_DEGREE = DEGREE - 1
+_FINEST_SHARE = 1 / 64  # of the distance from the edge; keeps the system small for long tables
+
+
+class Filter:
+    """Splines on some of the mesh's edges, among them all the knots of a `coarser` filter."""
+
+    def __init__(self, mesh: Mesh, droplet_radius: float, coarser: "Filter | None") -> None:
+        gaps = np.maximum(droplet_radius, _FINEST_SHARE * (mesh.edges[-1] - mesh.edges))
+        first = coarser.knots if coarser else mesh.edges[[0, -1]]
+        self.knots = add_points(first, mesh.edges[::-1], gaps[::-1])
+        self.can_refine = mesh.widths > 2 * gaps[:-1]
+        self.size = len(self.knots) + _SPLINE_DEGREE - 1
+        padded = np.pad(self.knots, _SPLINE_DEGREE, mode="edge")
+        splines = BSpline(padded, np.eye(self.size), _SPLINE_DEGREE)
+        self.basis: Array = splines(mesh.r)
+
+        # ∫ψ ∇²U dA = [ψ U′ dA/dr] at the edge − ∫ψ′ U′ dA
+        area = mesh.weights * mesh.metric
+        of_value = self.basis.T * area
+        of_slope = -splines(mesh.r, nu=1).T * area
+        of_slope[:, -1] += self.basis[-1] * mesh.metric[-1]
+        inverse_mass = np.linalg.inv(of_value @ self.basis)
+        self._project = inverse_mass @ of_value
+        self._laplacian = inverse_mass @ of_slope
+
+    def project(self, field: Array) -> Array:
+        """The spline coefficients of a field."""
+        return self._project @ field
+
+    def laplacian(self, shear: Array) -> Array:
+        """The spline coefficients of ∇²U, from dU/dr."""
+        return self._laplacian @ shear
