@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dropflow._arrays import as_array
 from dropflow.errors import InputError
 
 Array = NDArray[np.float64]
@@ -13,17 +14,9 @@ _ROUND_OFF = 1e-9  # relative to a tensor's largest component
 
 
 def _real(name: str, value: object) -> Array:
-    if hasattr(value, "units") or hasattr(value, "unit"):
+    if hasattr(value, "units"):  # the kernel's advice, to pass SI numbers, would mislead here
         raise InputError(f"{name} carries units; df.droplet takes plain dimensionless numbers.")
-    if np.ma.is_masked(value):
-        raise InputError(f"{name} has masked entries; fill or remove them.")
-    try:
-        array = np.asarray(value)
-    except ValueError as error:
-        raise InputError(f"{name} is ragged; give rows of equal length.") from error
-    if array.dtype.kind not in "iuf":
-        raise InputError(f"{name} must hold real numbers, not {value!r:.60}.")
-    return array.astype(np.float64)
+    return as_array(name, value)
 
 
 def _finite(name: str, array: Array) -> Array:
