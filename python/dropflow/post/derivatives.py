@@ -11,7 +11,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from dropflow.post.arrays import Floats, Labels, Mask, Ragged, batches
-from dropflow.post.symmetry import Symmetry, Wedge
+from dropflow.post.polymesh import PolyMesh
+from dropflow.post.symmetry import Symmetry, Wedge, find_symmetry
 
 _MAX_RINGS = 4
 _OUTER_WEIGHT = 0.05  # of cells beyond the direct neighbours
@@ -20,10 +21,10 @@ _STEP_RATIO = 100
 _TRACE_FRACTION = 1e-6
 
 
-def steps_in(phi: Floats, links: Labels) -> Mask:
-    """The links over which φ falls more than a hundredfold, as it does at the wall layer."""
-    low, high = np.sort(phi[links], axis=0)
-    return np.asarray((high > _TRACE_FRACTION) & (high > _STEP_RATIO * low))
+def without_steps(links: Labels, phi: Floats) -> Labels:
+    """Drop the links over which φ falls more than a hundredfold, as it does at the wall layer."""
+    low, high = np.minimum(*phi[links]), np.maximum(*phi[links])
+    return links[:, (high <= _TRACE_FRACTION) | (high <= _STEP_RATIO * low)]
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,10 @@ class Stencils:
         itself = np.arange(len(positions))
         pairs = (np.concatenate([*ends, itself], dtype=np.int32) for ends in (links, links[::-1]))
         self._graph = csr_array((np.ones(2 * links.shape[1] + len(itself), bool), tuple(pairs)))
+
+    @classmethod
+    def of_cells(cls, mesh: PolyMesh, phi: Floats) -> "Stencils":
+        return cls(mesh.centres, without_steps(mesh.links, phi), mesh.metric(), find_symmetry(mesh))
 
     def __iter__(self) -> Iterator[Derivatives]:
         pending = np.arange(len(self._positions))

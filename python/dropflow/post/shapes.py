@@ -86,6 +86,28 @@ def _polyhedra(mesh: PolyMesh) -> list[tuple[str, Labels, Any]]:
     ]
 
 
+def split_cells(mesh: PolyMesh) -> tuple[Floats, list[tuple[str, Labels, Labels]]]:
+    """Points and blocks without polyhedra: each becomes tetrahedra about its centre."""
+    blocks = standard_cells(mesh)
+    is_polyhedron = np.ones(mesh.cell_count, bool)
+    for _, cells, _ in blocks:
+        is_polyhedron[cells] = False
+    polyhedra = np.flatnonzero(is_polyhedron)
+    if not len(polyhedra):
+        return mesh.points, blocks
+    faces = mesh.cell_faces.take(polyhedra)
+    apexes = np.repeat(np.arange(len(polyhedra)), faces.sizes)
+    cells, tetrahedra = [], []
+    for rows, rings in mesh.faces.take(faces.values).tables():
+        cell = polyhedra[apexes[rows]]
+        rings = np.where((mesh.owner[faces.values[rows]] == cell)[:, None], rings[:, ::-1], rings)
+        for k in range(1, rings.shape[1] - 1):
+            cells.append(cell)
+            tetrahedra.append(np.c_[rings[:, [0, k, k + 1]], len(mesh.points) + apexes[rows]])
+    points = np.concatenate([mesh.points, mesh.centres[polyhedra]])
+    return points, [*blocks, ("tetra", np.concatenate(cells), np.concatenate(tetrahedra))]
+
+
 def assemble_meshio(
     points: Floats, blocks: list[tuple[str, Labels, Any]], fields: Mapping[str, Floats]
 ) -> meshio.Mesh:

@@ -21,7 +21,7 @@ from dropflow.post.walls import wall_distance
 _SHAPES = {"Scalar": (), "Vector": (3,), "SphericalTensor": (), "SymmTensor": (6,), "Tensor": (9,)}
 _CELL_FIELD = re.compile(rf"\bclass\s+vol({'|'.join(_SHAPES)})Field".encode())
 _BACKUPS = (".orig", ".org", ".bak", ".old", "~", "_0")
-_FROM_SYMMETRIC = [[0, 1, 2], [1, 3, 4], [2, 4, 5]]
+FROM_SYMMETRIC = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
 
 
 class Snapshot:
@@ -82,6 +82,14 @@ class Snapshot:
         """The cell fields stored at this time, without backups and old-time copies."""
         return [name for name in self._kinds if not name.endswith(_BACKUPS)]
 
+    @property
+    def version(self) -> str | None:
+        """The version of OpenFOAM that the banner of a field names."""
+        folder = self._parts[0].folder / self.time_name
+        paths = filter(None, (find_file(folder / name) for name in self.names))
+        banners = filter(None, (re.search(rb"Version:\s*v?(\w[\w.]*)", _head(p)) for p in paths))
+        return next((banner[1].decode() for banner in banners), None)
+
     def __contains__(self, name: str) -> bool:
         return name in self._kinds
 
@@ -109,7 +117,7 @@ class Snapshot:
         if kind == "SphericalTensor":
             return values[:, None, None] * np.eye(3)
         if kind == "SymmTensor":
-            return values[:, _FROM_SYMMETRIC]
+            return values[:, FROM_SYMMETRIC]
         return values.reshape(-1, 3, 3) if kind == "Tensor" else values
 
     def _read_part(self, part: Part, name: str, shape: tuple[int, ...]) -> Floats:

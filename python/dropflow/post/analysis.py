@@ -1,0 +1,99 @@
+"""The closures on one time of a case: their fields, their sizes and their validity."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Unpack
+
+import meshio
+import numpy as np
+
+import dropflow as df
+from dropflow.post.arrays import Floats
+from dropflow.post.derivatives import Stencils
+from dropflow.post.model import Model, Overrides, read_model
+from dropflow.post.shapes import to_meshio
+from dropflow.post.snapshot import Snapshot, read_case
+from dropflow.post.terms import TERMS, Evaluation, evaluate_flow, merged
+
+
+@dataclass(frozen=True)
+class Analysis:
+    snapshot: Snapshot
+    model: Model
+    evaluation: Evaluation
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, overrides: Overrides) -> "Analysis":
+        model = read_model(snapshot, overrides)
+        stencils = Stencils.of_cells(snapshot.mesh, model.flow.phi)
+        return cls(snapshot, model, evaluate_flow(model.flow, stencils))
+
+    def fields(self) -> dict[str, Floats]:
+        """The stored fields and the closures."""
+        return merged({name: self.snapshot[name] for name in self.snapshot}, self.evaluation.fields)
+
+    @property
+    def droplet_volumes(self) -> Floats:
+        """Per cell, the volume of the phase as far as it is dispersed."""
+        return self.snapshot.volumes * self.model.flow.phi * self.model.flow.weight
+
+    def over_droplets(self, values: Floats) -> float:
+        """The mean, weighted by the droplet volume; 0 if there are no droplets."""
+        volumes = self.droplet_volumes
+        return float(volumes @ values / volumes.sum()) if volumes.any() else 0.0
+
+    def terms(self) -> dict[str, dict[str, Any]]:
+        """The size of each term where the droplets are."""
+        flow, sizes = self.model.flow, self.evaluation.sizes
+        unused = {"particle_stress": flow.covariance, "fluid_stress": flow.fluid_covariance}
+        rms = {name: self.over_droplets(size**2) ** 0.5 for name, size in sizes.items()}
+        return {
+            name: {
+                "unit": unit,
+                "rms": rms[name],
+                "max": float(sizes[name].max()),
+                "relative_to": reference,
+                "ratio": rms[name] / rms[reference] if rms[reference] else None,
+                "in_run": name in self.model.in_run,
+            }
+            for name, (unit, reference) in TERMS.items()
+            if unused.get(name, True) is not None
+        }
+
+    def validity(self) -> dict[str, Any]:
+        flow, tension = self.model.flow, self.model.surface_tension
+        arguments = flow.kernel_arguments()
+        if flow.drag_factor is not None:
+            arguments["drag"] = "finite_re"
+        checks = df.validity(
+            flow.suspension,
+            grad_u=flow.in_kernel_units(self.evaluation.grad_u, length=-1, velocity=1),
+            lap_u=flow.in_kernel_units(self.evaluation.lap_u, length=-2, velocity=1),
+            surface_tension=tension and tension / (flow.stress * flow.length),
+            volume=self.snapshot.volumes * flow.weight,
+            averaging=flow.averaging,
+            **arguments,
+        )
+        return dict(checks.to_dict())
+
+    def warnings(self) -> list[str]:
+        found = list(self.model.warnings)
+        if not self.droplet_volumes.any():
+            found.append(f"No {self.model.dispersed} is dispersed at this time: all terms vanish.")
+        if (share := self.over_droplets(np.where(self.evaluation.complete, 0.0, 1.0))) > 1e-3:
+            found.append(
+                f"{share:.1%} of the droplet volume lies in regions less than three cells thick, "
+                "where gradients are of lower order."
+            )
+        return found
+
+
+def load(
+    case: str | Path, time: str | float | None = None, **overrides: Unpack[Overrides]
+) -> meshio.Mesh:
+    """One time of a two-phase case, by default the last, with the closures evaluated on it.
+
+    The cell data are the stored fields and F, M, divK, SigmaF, U_r and Re, in double precision.
+    """
+    analysis = Analysis.of(read_case(case, time), overrides)
+    return to_meshio(analysis.snapshot.mesh, analysis.fields())

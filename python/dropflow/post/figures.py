@@ -1,0 +1,159 @@
+"""The figures of the report, as PNG bytes. pyplot is not used, so no display is needed."""
+
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from dropflow.post.analysis import Analysis
+from dropflow.post.arrays import norm
+from dropflow.post.profiles import Front, PipeProfile, VerticalProfile
+from dropflow.post.section import middle_section
+
+_RUN, _THEORY, _LAYER = "#0072b2", "#222222", "#fdf0d5"
+_HISTORY_TITLES = {
+    "residual": "Residual",
+    "change": "Relative change per step",
+    "courant": "Largest Courant number",
+    "mean_fraction": "Mean droplet fraction",
+}
+
+
+def _panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(10, height), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    for panel in axes:
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.ticklabel_format(scilimits=(-3, 4), useOffset=False)
+        panel.locator_params(nbins=5)
+    return figure, axes
+
+
+def _png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def _prefix(values: Any) -> tuple[float, str]:
+    """The factor and the SI prefix that bring the largest value between 1 and 1000."""
+    largest = np.nanmax(np.abs(values), initial=0)
+    steps = int(np.clip(-np.floor(np.log10(largest or 1) / 3), 0, 3))
+    return 1000.0**steps, ("", "m", "µ", "n")[steps]
+
+
+def pipe_comparison(profile: PipeProfile) -> bytes:
+    """U, U_r and P against the exact solution; below, enlarged near the wall."""
+    figure, axes = _panels(2, 3, 5.4, height_ratios=[3, 2])
+    quantities = {
+        "U": ("Mixture velocity", "m/s"),
+        "U_r": ("Slip velocity", "m/s"),
+        "P": ("Pressure", "Pa"),
+    }
+    edge = profile.edge / profile.radius
+    for whole, close, (name, (title, unit)) in zip(
+        axes[:3], axes[3:], quantities.items(), strict=True
+    ):
+        factor, prefix = _prefix(np.r_[profile.exact[name], profile.run[name]])
+        for panel, start in ((whole, 0), (close, max(0, 1 - 3 * (1 - edge)))):
+            panel.axvspan(edge, 1, color=_LAYER, linewidth=0, label="clear layer")
+            for data, label, style in (
+                (profile.exact, "exact", {"color": _THEORY, "linewidth": 1.1, "zorder": 3}),
+                (profile.run, "OpenFOAM", {"color": _RUN, "marker": "o", "ms": 4, "ls": ""}),
+            ):
+                x = data["r"] / profile.radius
+                y = np.where(x >= start, factor * data[name], np.nan)
+                panel.plot(x, y, label=label, markerfacecolor="none", **style)
+            panel.set(xlim=(start, 1), xlabel="r / R", ylabel=f"{prefix}{unit}")
+        error = profile.errors[name]
+        whole.set_title(title if error is None else f"{title}: error {100 * error:.2g} %", size=11)
+        close.set_title("Near the wall", size=9)
+    axes[0].legend(frameon=False, fontsize=9)
+    return _png(figure)
+
+
+def vertical_profiles(profile: VerticalProfile, holdup: float | None) -> bytes:
+    figure, axes = _panels(1, 3, 3.6, sharey=True)
+    labels = {
+        "phi": "Droplet fraction",
+        "U_p": f"Droplet velocity along {profile.axis} (m/s)",
+        "U_r": f"Slip velocity along {profile.axis} (m/s)",
+    }
+    for panel, (name, label) in zip(axes, labels.items(), strict=True):
+        panel.plot(profile.columns[name], profile.bands.positions, ".-", color=_RUN, markersize=3)
+        panel.axvline(0, color="0.85", linewidth=0.8, zorder=0)
+        panel.set_xlabel(label)
+    axes[0].set_ylabel(f"{profile.axis} (m)")
+    if holdup is not None:
+        axes[0].axvline(holdup, color=_THEORY, linewidth=1.1, label="drift-flux balance")
+        axes[0].legend(frameon=False)
+    return _png(figure)
+
+
+def front_path(front: Front, velocity: float, start: float) -> bytes:
+    figure, (panel,) = _panels(1, 1, 3.2)
+    times = np.r_[0, front.times]
+    panel.plot(times, start + velocity * times, color=_THEORY, lw=1.1, label="kinematic wave")
+    panel.plot(front.times, front.heights, "o", color=_RUN, mfc="none", label="OpenFOAM")
+    panel.set(xlabel="Time (s)", ylabel="Height of the front (m)")
+    panel.legend(frameon=False)
+    return _png(figure)
+
+
+def history(columns: dict[str, list[Any]], steps: int | None) -> bytes:
+    """Against time, or against the step for a steady run of ``steps`` steps."""
+    x = np.array(columns["time"], float)
+    names = [name for name in columns if name != "time"]
+    figure, axes = _panels(1, len(names), 2.8)
+    for panel, name in zip(axes, names, strict=True):
+        y = np.array(columns[name], float)
+        panel.plot(x / x[-1] * steps if steps else x, y, color=_RUN, linewidth=1.1)
+        if name in ("residual", "change") and (y > 0).any():
+            panel.set_yscale("log", nonpositive="mask")
+        panel.set_xlabel("Step" if steps else "Time (s)")
+        panel.set_title(_HISTORY_TITLES.get(name, name), size=11, parse_math=False)
+    return _png(figure)
+
+
+def field_maps(analysis: Analysis) -> tuple[bytes, str]:
+    """The figure, and where its plane lies."""
+    section, flow = middle_section(analysis.snapshot.mesh), analysis.model.flow
+    fields = analysis.evaluation.fields
+    maps = {
+        "φ": flow.phi,
+        "|U| (m/s)": norm(flow.mixture_velocity),
+        "|F| (N/m³)": norm(fields["F"]),
+        "|M| (Pa)": norm(fields["M"]),
+        "|∇·K| (Pa)": norm(fields["divK"]),
+        "|Σᶠ| (Pa)": norm(fields["SigmaF"]),
+    }
+    left, right, bottom, top = section.extent
+    aspect = (top - bottom) / (right - left)
+    shown = float(np.clip(aspect, 0.2, 8))
+    rows, columns = (1, 6) if shown > 2.5 else (2, 3) if shown > 0.4 else (3, 2)
+    height = min(rows * ((10 / columns - 1) * shown + 0.8), 7)
+    figure, axes = _panels(rows, columns, height, sharex=True, sharey=True)
+    for panel, (title, values) in zip(axes, maps.items(), strict=True):
+        image = panel.imshow(
+            section.image(values),
+            origin="lower",
+            extent=section.extent,
+            aspect=shown / aspect,
+            interpolation="nearest",
+            vmin=0,
+            vmax=values[section.cells[section.cells >= 0]].max() or 1,
+        )
+        bar = figure.colorbar(
+            image, cax=panel.inset_axes((1.05, 0, 0.4 / (10 - columns) * columns / 3, 1))
+        )
+        bar.ax.ticklabel_format(scilimits=(-3, 4))
+        bar.ax.yaxis.set_offset_position("left")
+        bar.ax.tick_params(labelsize=8)
+        bar.ax.yaxis.get_offset_text().set_size(8)
+        panel.set_title(title, size=11, pad=12)
+        panel.set(xlabel=f"{section.axes[0]} (m)", ylabel=f"{section.axes[1]} (m)")
+        panel.locator_params(axis="x", nbins=2 if columns == 6 else 4)
+        panel.label_outer()
+    return _png(figure), section.caption + ("" if shown == aspect else ", not to scale")

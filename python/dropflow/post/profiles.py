@@ -1,0 +1,166 @@
+"""Profiles of a run, and their comparison with the theory that its record carries."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import dropflow as df
+from dropflow import pipe
+from dropflow.post.analysis import Analysis
+from dropflow.post.arrays import Floats, Labels, norm
+from dropflow.post.properties import read_constant
+from dropflow.post.snapshot import read_series
+from dropflow.post.storage import list_times
+
+_MAX_BANDS = 400
+_BANDS = 60
+
+
+class Bands:
+    """Cells grouped by a coordinate: by its value if the mesh has layers, else in intervals."""
+
+    def __init__(self, coordinate: Floats, volumes: Floats, split: float | None = None) -> None:
+        ordered = np.sort(coordinate)
+        gaps = np.flatnonzero(np.diff(ordered) > 1e-5 * np.ptp(ordered))
+        if len(gaps) > _MAX_BANDS or np.diff(gaps).max(initial=0) > len(ordered) / 2:
+            edges = np.quantile(ordered, np.linspace(0, 1, _BANDS + 1)[1:-1])
+        else:
+            edges = ordered[gaps]
+        edges = np.sort(np.append(edges, [] if split is None else split))
+        self.index: Labels = np.unique(np.searchsorted(edges, coordinate), return_inverse=True)[1]
+        self.volumes = volumes
+        self.positions = self.mean(coordinate)
+
+    def mean(self, values: Floats, weights: Floats | float = 1.0) -> Floats:
+        """The volume average in each band, over the cells where the value is defined."""
+        weights = self.volumes * weights * np.isfinite(values)
+        total = np.bincount(self.index, weights)
+        sums = np.bincount(self.index, weights * np.nan_to_num(values))
+        return np.asarray(sums / np.where(total > 0, total, np.nan))
+
+
+@dataclass(frozen=True)
+class PipeProfile:
+    """r, phi, U, U_r and P of a pipe, in SI units; velocities are along the axis."""
+
+    run: dict[str, Floats]
+    exact: dict[str, Floats]
+    """On a fine grid, with a row of NaN at the jump."""
+    errors: dict[str, float | None]
+    """The largest error in a cell, as a share of the largest exact value."""
+    radius: float
+    edge: float
+
+
+def pipe_profile(analysis: Analysis, record: dict[str, Any]) -> PipeProfile:
+    snapshot, flow = analysis.snapshot, analysis.model.flow
+    suspension = df.Suspension(**{key: float(v) for key, v in record["suspension"].items()})
+    solution = pipe.solve(suspension, **record["pipe_flow"])
+    radius, edge = record["pipe_flow"]["radius"], solution.edge
+    r = np.minimum(norm(snapshot.centres[:, :2]), radius)
+    rings = Bands(r, snapshot.volumes, split=edge)
+    outermost = rings.index == rings.index.max()
+
+    # Pressures count from the outermost cells, which lie in the clear layer if the mesh has it.
+    offset = solution.pressure(r[outermost]).mean()
+
+    def exact(r: Floats) -> dict[str, Floats]:
+        return {
+            "phi": solution.phi(r),
+            "U": solution.u(r),
+            "U_r": solution.u_r(r),
+            "P": solution.pressure(r) - offset,
+        }
+
+    cells = {
+        "phi": flow.phi,
+        "U": flow.mixture_velocity[:, 2],
+        "U_r": np.where(flow.phi > 0, flow.slip[:, 2], np.nan),
+        "P": snapshot["p"] - snapshot["p"][outermost].mean(),
+    }
+    fine = np.r_[np.linspace(0, edge, 400), edge, np.linspace(edge * (1 + 1e-12), radius, 40)]
+    curves = {"r": fine, **exact(fine)}
+    for curve in curves.values():
+        curve[400] = np.nan
+    expected = exact(r)
+    scales = {
+        "U": np.nanmax(np.abs(curves["U"])),
+        "U_r": np.nanmax(np.abs(curves["U_r"])),
+        # Without the layer, the mesh holds no part of the step in pressure.
+        "P": np.nanmax(np.abs(curves["P"])) if (r > edge).any() else 0,
+    }
+    errors = {
+        name: float(np.nanmax(np.abs(cells[name] - expected[name]), initial=0) / scale)
+        if scale
+        else None
+        for name, scale in scales.items()
+    }
+    run = {"r": rings.positions} | {name: rings.mean(values) for name, values in cells.items()}
+    return PipeProfile(run, curves, errors, radius, edge)
+
+
+@dataclass(frozen=True)
+class VerticalProfile:
+    """Means over horizontal slabs; velocities are upward."""
+
+    axis: str
+    bands: Bands
+    columns: dict[str, Floats]
+
+
+def vertical_profile(analysis: Analysis) -> VerticalProfile:
+    """Along the axis nearest to gravity, or along the longest if there is no gravity."""
+    snapshot, flow = analysis.snapshot, analysis.model.flow
+    entries = read_constant(snapshot.case, "g")
+    gravity = np.array(entries.items("value") if "value" in entries else [0, 0, 0])
+    axis = int(np.argmax(np.abs(gravity) if gravity.any() else np.ptp(snapshot.centres, axis=0)))
+    bands = Bands(snapshot.centres[:, axis], snapshot.volumes)
+    droplets = flow.phi * flow.weight * (flow.phi > 1e-6)
+    columns = {
+        "phi": bands.mean(flow.phi),
+        "U_p": bands.mean(flow.u_p[:, axis], droplets),
+        "U_r": bands.mean(flow.slip[:, axis], droplets),
+    }
+    return VerticalProfile("xyz"[axis], bands, columns)
+
+
+def holdup(analysis: Analysis) -> float:
+    """The mean droplet fraction over the middle half of a column's height."""
+    z, volumes = analysis.snapshot.centres[:, 2], analysis.snapshot.volumes
+    middle = np.abs(z - (z.min() + z.max()) / 2) <= np.ptp(z) / 4
+    weights = volumes * middle if middle.any() else volumes
+    return float(np.average(analysis.model.flow.phi, weights=weights))
+
+
+@dataclass(frozen=True)
+class Front:
+    """The edge of a settler's clear zone, while it still borders the undisturbed suspension."""
+
+    times: Floats
+    heights: Floats
+    volume_change: float
+    """Of the droplets since the first time, as a share."""
+
+    @property
+    def velocity(self) -> float | None:
+        return float(np.polyfit(self.times, self.heights, 1)[0]) if len(self.times) > 1 else None
+
+
+def track_front(analysis: Analysis, rising: bool) -> Front:
+    last = analysis.snapshot
+    bands = Bands(last.centres[:, 2], last.volumes)
+    from_clear_end = slice(None, None, 1 if rising else -1)
+    z = bands.positions[from_clear_end]
+    names = [name for name in list_times(last.case) if float(name) <= last.time]
+    points, volumes = [], []
+    for snapshot in read_series(last.case, names):
+        phi = snapshot[f"alpha.{analysis.model.dispersed}"]
+        volumes.append(phi @ last.volumes)
+        filled = bands.mean(phi)[from_clear_end] / (volumes[0] / last.volumes.sum() or np.nan)
+        first = int(np.argmax(filled >= 0.5))
+        if first >= 2 and np.count_nonzero(np.abs(filled - 1) < 0.02) >= 2:
+            around = slice(first - 1, first + 1)
+            points.append((snapshot.time, np.interp(0.5, filled[around], z[around])))
+    times, heights = np.reshape(points, (-1, 2)).T
+    return Front(times, heights, float(volumes[-1] / volumes[0] - 1) if volumes[0] else 0.0)

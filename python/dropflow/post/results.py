@@ -1,0 +1,195 @@
+"""The folder ``results/``: summary.json, report.html, fields.vtu, and a pipe's profile."""
+
+import csv
+import json
+import math
+import tempfile
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+
+from dropflow import __version__
+from dropflow.errors import InputError
+from dropflow.post import export, figures, profiles
+from dropflow.post.analysis import Analysis
+from dropflow.post.arrays import Floats, norm
+from dropflow.post.model import Overrides
+from dropflow.post.report import render
+from dropflow.post.run import read_run
+from dropflow.post.snapshot import read_case, read_series
+from dropflow.post.storage import list_times
+
+_FORMAT, _VERSION = "dropflow-summary", 1
+_SUMMARY = "summary.json"
+
+
+def write_results(
+    case: str | Path,
+    time: str | float | None = None,
+    out: str | Path | None = None,
+    *,
+    series: str | None = None,
+    **overrides: Unpack[Overrides],
+) -> dict[str, Any]:
+    """Write ``CASE/results``, or ``out``, for one time of a case, and return the summary.
+
+    ``series`` is "vtu" or "xdmf": it adds the fields at all times up to that one. Files that an
+    earlier call did not write are never replaced.
+    """
+    if series is not None and series not in export.SERIES_FORMATS:
+        raise InputError(f"series must be {' or '.join(export.SERIES_FORMATS)}, not {series!r}.")
+    snapshot = read_case(case, time)
+    folder = snapshot.case / "results" if out is None else Path(out)
+    earlier = _earlier_files(folder)
+    _require_free(folder, [_SUMMARY, "report.html", "fields.vtu"], earlier)
+    record = read_run(snapshot.case)
+    analysis = Analysis.of(snapshot, overrides)
+    summary = _summarise(analysis, record)
+
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".draft") as name:
+        draft = Path(name)
+        pictures = _add_profiles(analysis, record, summary, draft)
+        pictures["maps"], plane = figures.field_maps(analysis)
+        convergence = summary["convergence"]
+        if len(history := convergence.get("history") or {}) > 1 and history["time"]:
+            steady = convergence["converged"] is not None
+            pictures["history"] = figures.history(history, convergence["steps"] * steady)
+        export.write_vtu(draft / "fields.vtu", analysis)
+        if series is not None:
+            _write_series(analysis, series, overrides, draft)
+
+        written = [path.relative_to(draft).as_posix() for path in draft.rglob("*.*")]
+        written += ["report.html", _SUMMARY]
+        summary["files"] = sorted({*written, *earlier})
+        summary = _plain(summary)
+        (draft / "report.html").write_text(render(summary, pictures, plane), encoding="utf-8")
+        text = json.dumps(summary, indent=1, allow_nan=False)
+        (draft / _SUMMARY).write_text(text + "\n", encoding="utf-8")
+
+        _require_free(folder, written, earlier)
+        for file in reversed(written):  # the summary first: it claims the others
+            (folder / file).parent.mkdir(exist_ok=True)
+            (draft / file).replace(folder / file)
+    return summary
+
+
+def _earlier_files(folder: Path) -> list[str]:
+    try:
+        summary = json.loads((folder / _SUMMARY).read_text(encoding="utf-8"))
+        names = summary["files"] if summary["format"] == _FORMAT else []
+        return [name for name in names if (folder / name).exists()]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _require_free(folder: Path, names: list[str], earlier: list[str]) -> None:
+    for name in names:
+        if (folder / name).exists() and name not in earlier:
+            raise InputError(
+                f"{folder / name} exists, and dropflow did not write it. "
+                "Move it, or choose another folder with --out."
+            )
+
+
+def _summarise(analysis: Analysis, record: dict[str, Any]) -> dict[str, Any]:
+    snapshot, flow = analysis.snapshot, analysis.model.flow
+    convergence = {"converged": None} | record.get("convergence", {})
+    status = record.get("status", "unknown")
+    warnings = [*record.get("warnings", []), *analysis.warnings()]
+    if status not in ("converged", "finished", "unknown", "written"):
+        warnings.insert(0, f"The run is {status}. {record.get('message') or ''}".strip())
+    elif status == "converged" and not math.isclose(
+        snapshot.time, convergence["time"], rel_tol=1e-5
+    ):
+        warnings.insert(0, f"The run converged at time {convergence['time']:g}, not at this time.")
+    return {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "case": snapshot.case.resolve().name,
+        "kind": record.get("kind"),
+        "time": snapshot.time,
+        "cells": snapshot.mesh.cell_count,
+        "versions": {"openfoam": snapshot.version, **record.get("versions", {})}
+        | {"dropflow": __version__},
+        "inputs": record.get("inputs", analysis.model.description),
+        "settings": record.get("settings", {}),
+        "numbers": record.get("numbers", {}),
+        "model": analysis.model.description,
+        "convergence": {"status": status, "message": record.get("message"), **convergence},
+        "results": {
+            "mean_fraction": np.average(flow.phi, weights=snapshot.volumes),
+            "mean_slip": analysis.over_droplets(norm(flow.slip)),
+            "mean_reynolds": analysis.over_droplets(analysis.evaluation.fields["Re"]),
+            "max_velocity": norm(flow.mixture_velocity).max(),
+        },
+        "comparison": None,
+        "terms": analysis.terms(),
+        "validity": analysis.validity(),
+        "warnings": warnings,
+    }
+
+
+def _add_profiles(
+    analysis: Analysis, record: dict[str, Any], summary: dict[str, Any], folder: Path
+) -> dict[str, bytes]:
+    """Add what the kind of case calls for to the summary and the folder; return its figures."""
+    results, theory = summary["results"], record.get("theory") or {}
+    if record.get("pipe_flow"):
+        profile = profiles.pipe_profile(analysis, record)
+        results["axis_velocity"] = profile.run["U"][0]
+        summary["comparison"] = {"with": "the exact solution", "errors": profile.errors}
+        _write_csv(folder / "profile.csv", profile.run)
+        picture = figures.pipe_comparison(profile)
+        (folder / "comparison.png").write_bytes(picture)
+        return {"pipe": picture}
+
+    vertical = profiles.vertical_profile(analysis)
+    pictures = {"vertical": figures.vertical_profiles(vertical, theory.get("holdup"))}
+    source = "the drift-flux balance"
+    if record.get("kind") == "column":
+        results["holdup"] = profiles.holdup(analysis)
+    if speed := theory.get("front_velocity"):
+        source = "kinematic-wave theory"
+        front = profiles.track_front(analysis, rising=speed > 0)
+        results |= {"front_velocity": front.velocity, "volume_change": front.volume_change}
+        if front.velocity is None:
+            summary["warnings"].append("Fewer than two stored times show a front to measure.")
+        else:
+            z = analysis.snapshot.mesh.points[:, 2]
+            pictures["front"] = figures.front_path(front, speed, z.min() if speed > 0 else z.max())
+    measured = {key: value for key, value in theory.items() if value and results.get(key)}
+    if measured:
+        errors = {key: abs(results[key] / value - 1) for key, value in measured.items()}
+        summary["comparison"] = {"with": source, "theory": measured, "errors": errors}
+    return pictures
+
+
+def _write_csv(path: Path, columns: dict[str, Floats]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows(np.column_stack(list(columns.values())).tolist())
+
+
+def _write_series(last: Analysis, series: str, overrides: Overrides, folder: Path) -> None:
+    """Every time has the dispersed phase and the drag law that were chosen for the last."""
+    case, model = last.snapshot.case, last.model
+    fixed: Overrides = {**overrides, "dispersed": model.dispersed}
+    if not model.description["plugin"]:
+        fixed["drag"] = model.flow.drag
+    times = [time for time in list_times(case) if float(time) <= last.snapshot.time]
+    analyses = (Analysis.of(snapshot, fixed) for snapshot in read_series(case, times))
+    (export.write_vtu_series if series == "vtu" else export.write_xdmf_series)(folder, analyses)
+
+
+def _plain(value: Any) -> Any:
+    """In the types of strict JSON: NaN becomes null, and infinity "inf"."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None if math.isnan(value) else str(value)
+    return value

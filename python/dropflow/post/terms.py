@@ -1,0 +1,196 @@
+"""The closures evaluated on a mesh: fields in, kernel and derivatives, fields out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import dropflow as df
+from dropflow.errors import InputError
+from dropflow.post.arrays import Floats, Mask, batches, norm
+from dropflow.post.derivatives import Derivatives
+from dropflow.post.properties import Property
+
+_FRACTION_SLACK = 0.01  # solvers overshoot the bounds of φ a little
+
+# name: (unit, the term that it is measured against)
+TERMS = {
+    "drag": ("N/m³", "drag"),
+    "faxen": ("N/m³", "drag"),
+    "viscous_stress": ("Pa", "viscous_stress"),
+    "viscous_stresslet": ("Pa", "viscous_stress"),
+    "inertial_stresslet": ("Pa", "viscous_stress"),
+    "second_moment": ("Pa", "viscous_stress"),
+    "fluid_stress": ("Pa", "viscous_stress"),
+    "particle_stress": ("Pa", "viscous_stress"),
+}
+
+
+def checked(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
+    """A field as float64, if it has the shape and is finite."""
+    array = np.asarray(values, dtype=np.float64)
+    if array.shape not in (shape, (*shape, 1)):
+        raise InputError(f"The field {name} should have the shape {shape}, not {array.shape}.")
+    if not np.isfinite(array).all():
+        cell = np.argwhere(~np.isfinite(array))[0, 0]
+        raise InputError(f"The field {name} is {array[cell]} in cell {cell}. Did the run diverge?")
+    return array.reshape(shape)
+
+
+def checked_fraction(name: str, values: Any, count: int) -> Floats:
+    phi = checked(name, values, (count,))
+    if (outside := np.abs(phi - 0.5) > 0.5 + _FRACTION_SLACK).any():
+        cell = np.argmax(outside)
+        raise InputError(f"{name} is {phi[cell]:g} in cell {cell}: a fraction lies in [0, 1].")
+    return np.clip(phi, 0, 1)
+
+
+def _scaled(values: Floats, factor: Property) -> Floats:
+    return (values.T * factor).T
+
+
+@dataclass(frozen=True)
+class Flow:
+    """What the closures need, per cell, in SI units.
+
+    The kernel takes one suspension. Where the radius, density or viscosity varies, ``length``,
+    ``velocity`` and ``stress`` are the units in which a cell's suspension equals that one.
+    """
+
+    suspension: df.Suspension
+    phi: Floats
+    u_p: Floats
+    u_f: Floats
+    drag: str = "oseen"
+    averaging: str = "taylor"
+    covariance: Any = None
+    fluid_covariance: Any = None
+    wall_distance: Floats | None = None
+    weight: Property = 1.0
+    """The solver's blending, which fades all terms."""
+    drag_factor: Floats | None = None
+    """An empirical law: it scales the Stokes drag and K."""
+    length: Property = 1.0
+    velocity: Property = 1.0
+    stress: Property = 1.0
+
+    @property
+    def mixture_velocity(self) -> Floats:
+        return self.u_f + _scaled(self.u_p - self.u_f, self.phi)
+
+    @property
+    def slip(self) -> Floats:
+        """U_r = U − U_p"""
+        return _scaled(self.u_f - self.u_p, 1 - self.phi)
+
+    def __getitem__(self, cells: slice) -> "Flow":
+        per_cell = {k: v[cells] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return replace(self, **per_cell)
+
+    def in_kernel_units(self, values: Any, length: int = 0, velocity: int = 0) -> Any:
+        """Convert an array of dimension length^i velocity^j; models and None pass as they are."""
+        if not isinstance(values, np.ndarray):
+            return values
+        return _scaled(values, self.length**-length * self.velocity**-velocity)
+
+    def kernel_arguments(self) -> dict[str, Any]:
+        return {
+            "phi": self.phi,
+            "u_r": self.in_kernel_units(self.slip, velocity=1),
+            "covariance": self.in_kernel_units(self.covariance, velocity=2),
+            "drag": self.drag,
+        }
+
+    def drag_arguments(self) -> dict[str, Any]:
+        distance = self.in_kernel_units(self.wall_distance, length=1)
+        return self.kernel_arguments() | {"wall_distance": distance, "averaging": self.averaging}
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    fields: dict[str, Floats]
+    """F, M, divK, SigmaF, U_r and Re."""
+    sizes: dict[str, Floats]
+    """The norm of each of the ``TERMS``, per cell."""
+    grad_u: Floats
+    lap_u: Floats
+    complete: Mask
+    """False where the derivatives are not of second order."""
+
+
+def _second_moment(flow: Flow) -> tuple[Floats, Floats]:
+    """K and Re."""
+    s, arguments = flow.suspension, flow.drag_arguments()
+    reynolds = np.asarray(df.reynolds(s, arguments["u_r"], _covariance(flow)))
+    k = df.second_moment(s, df.slip_flux(s, **arguments), drag=flow.drag, reynolds=reynolds)
+    factor = 1.0 if flow.drag_factor is None else flow.drag_factor
+    return _scaled(k, flow.weight * factor * flow.stress * flow.length), reynolds
+
+
+def _covariance(flow: Flow) -> Floats | None:
+    arguments = flow.kernel_arguments()
+    if flow.covariance is None:
+        return None
+    return np.asarray(df.covariance(arguments["covariance"], flow.phi, arguments["u_r"]))
+
+
+def _local_terms(flow: Flow, grad_u: Floats, lap_u: Floats) -> dict[str, Floats]:
+    """The ``TERMS`` but ∇·K. The kernel gives sums; each term is what its input adds to one."""
+    s, arguments = flow.suspension, flow.kernel_arguments()
+    grad_u, lap_u = flow.in_kernel_units(grad_u, -1, 1), flow.in_kernel_units(lap_u, -2, 1)
+    at_rest = np.zeros_like(lap_u)
+    fluid_covariance = flow.in_kernel_units(flow.fluid_covariance, velocity=2)
+    uniform = df.closures(s, **flow.drag_arguments(), fluid_covariance=fluid_covariance)
+    sheared = df.closures(s, flow.phi, at_rest, grad_u=grad_u, lap_u=lap_u)
+    inertial = df.first_moment(s, **arguments)
+    covariance = _covariance(flow)
+    terms = {
+        "drag": _scaled(uniform.force, 1.0 if flow.drag_factor is None else flow.drag_factor),
+        "faxen": sheared.force,
+        "viscous_stress": s.mu_f * (grad_u + grad_u.transpose(0, 2, 1)),
+        "viscous_stresslet": sheared.stress_f,
+        "inertial_stresslet": inertial,
+        "fluid_stress": 0 * inertial if fluid_covariance is None else uniform.stress_f - inertial,
+        "particle_stress": (
+            0 * inertial if covariance is None else df.particle_stress(s, flow.phi, covariance)
+        ),
+    }
+    stress = flow.weight * flow.stress
+    return {
+        name: _scaled(values, stress if values.ndim == 3 else stress / flow.length)
+        for name, values in terms.items()
+    }
+
+
+def evaluate_flow(flow: Flow, stencils: Iterable[Derivatives]) -> Evaluation:
+    count = len(flow.phi)
+    k, reynolds = np.empty((count, 3, 3, 3)), np.empty(count)
+    for cells in batches(count):
+        k[cells], reynolds[cells] = _second_moment(flow[cells])
+
+    u = flow.mixture_velocity
+    grad_u, div_k = np.empty((count, 3, 3)), np.empty((count, 3, 3))
+    lap_u, complete = np.empty((count, 3)), np.empty(count, bool)
+    for at in stencils:
+        grad_u[at.rows], lap_u[at.rows] = at.gradient(u), at.laplacian(u)
+        div_k[at.rows], complete[at.rows] = at.divergence(k), at.complete
+    del k, u
+
+    force, first_moment, stress = np.empty_like(lap_u), np.empty_like(div_k), np.empty_like(div_k)
+    sizes = {name: np.empty(count) for name in TERMS}
+    for cells in batches(count):
+        terms = _local_terms(flow[cells], grad_u[cells], lap_u[cells])
+        terms["second_moment"] = div_k[cells]
+        force[cells] = terms["drag"] + terms["faxen"]
+        first_moment[cells] = terms["viscous_stresslet"] + terms["inertial_stresslet"]
+        stress[cells] = first_moment[cells] + div_k[cells] + terms["fluid_stress"]
+        for name, values in terms.items():
+            sizes[name][cells] = norm(values)
+    fields = {"F": force, "M": first_moment, "divK": div_k, "SigmaF": stress}
+    return Evaluation(fields | {"U_r": flow.slip, "Re": reynolds}, sizes, grad_u, lap_u, complete)
+
+
+def merged(stored: dict[str, Any], computed: dict[str, Any]) -> dict[str, Any]:
+    """Both sets of fields. A stored one that has the name of a computed one gets ".stored"."""
+    return {(f"{k}.stored" if k in computed else k): v for k, v in stored.items()} | computed
