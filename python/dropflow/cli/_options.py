@@ -1,5 +1,9 @@
 """What the commands that take a case file have in common."""
 
+import contextlib
+import signal
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -46,3 +50,16 @@ def read_case(path: Path, sets: list[str] | None) -> "Case":
 
     changes = assignments("--set", sets)
     return Case.read(path, {key: parse_value(value) for key, value in changes.items()})
+
+
+@contextlib.contextmanager
+def stoppable(how_to_go_on: str) -> Iterator[None]:
+    """Treat a scheduler's SIGTERM as Ctrl-C, and end either with a hint and exit code 130."""
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        print(f"Interrupted. {how_to_go_on}", file=sys.stderr)
+        raise typer.Exit(130) from None
+    finally:
+        signal.signal(signal.SIGTERM, usual)

@@ -147,7 +147,7 @@ class Case(tables.Table):
         """``model.drag``, with "auto" decided."""
         if self.model.drag != "auto":
             return self.model.drag
-        return "oseen"
+        return dropflow.recommend_drag(self.suspension, self.droplets.fraction, self.gravity)
 
     @property
     def _core_radius(self) -> float:

@@ -150,9 +150,13 @@ class Wall(Table):
 class Terms(Table):
     """Switches for the plugin's terms."""
 
+    mixture_viscosity: bool = True
     faxen: bool = True
-    first_moment: bool = True
+    viscous_stresslet: bool = True
+    inertial_stresslet: bool = True
     second_moment: bool = True
+    particle_stress: bool = True
+    fluid_stress: bool = True
 
 
 class Model(Table):
@@ -164,6 +168,7 @@ class Model(Table):
     covariance: Choice[Literal["none", "sedimentation"]] = "none"
     fluid_covariance: Choice[Literal["none", "potential_flow"]] = "none"
     terms: Terms = Terms()
+    write_fields: bool = False
 
 
 class Mesh(Table):
@@ -182,4 +187,5 @@ class Time(Table):
     step: Positive[units.Duration] | None = None
     write_interval: Positive[units.Duration] | None = None
     max_courant: Annotated[units.Ratio, Field(gt=0, le=1)] = 0.4
-    tolerance: Positive[units.Ratio] = 1e-5
+    tolerance: Positive[Fraction] = 1e-7
+    max_steps: Count = 2000

@@ -1,0 +1,94 @@
+"""``dropflow run``: from a case file to results."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dropflow.cli._options import LauncherOption, RanksOption, SetOption, read_case, stoppable
+from dropflow.errors import InputError
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+
+def run(
+    case_file: Annotated[
+        Path, typer.Argument(metavar="CASE", help="A case file, or the folder of an earlier run.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(help="The output folder.", show_default="runs/CASE")
+    ] = None,
+    sets: SetOption = None,
+    ranks: RanksOption = 1,
+    launcher: LauncherOption = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the last whole time in the folder.")
+    ] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace an earlier run in the folder.")
+    ] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Only check the case and print its summary.")
+    ] = False,
+    write_only: Annotated[
+        bool, typer.Option("--write-only", help="Write and mesh the OpenFOAM case, and stop.")
+    ] = False,
+    slurm: Annotated[
+        bool, typer.Option("--slurm", help="As --write-only, with a Slurm script that runs it.")
+    ] = False,
+) -> None:
+    """Run a case in twoPhaseEulerFoam, and write its results."""
+    from dropflow import foam
+
+    case = read_case(case_file, sets)
+    planned = foam.plan(case)
+    print(planned, flush=True)
+    if check:
+        return
+    out = out or (
+        case_file if case_file.is_dir() else Path("runs", "-".join(case_file.stem.split()))
+    )
+
+    if write_only or slurm:
+        from dropflow.foam.runner import require_ranks
+        from dropflow.foam.slurm import write_script
+
+        if resume:
+            raise InputError("--resume runs the solver; leave out --write-only and --slurm.")
+        require_ranks(planned, ranks)
+        directory = foam.write(case, out, overwrite=overwrite)
+        if slurm:
+            print(f"Submit it with: sbatch {write_script(directory, ranks, launcher)}")
+        else:
+            print(f"Run twoPhaseEulerFoam in {out}, or: dropflow run {out} --resume")
+        return
+
+    with stoppable(f"Go on with: dropflow run {out} --resume"), _progress_bar() as bar:
+        task = bar.add_task("preparing", total=1.0)
+        result = foam.run(
+            case,
+            out,
+            np=ranks,
+            launcher=launcher,
+            resume=resume,
+            overwrite=overwrite,
+            progress=lambda now: bar.update(task, completed=now.share, description=now.text),
+        )
+    from dropflow.post import describe
+
+    print(describe(result.summary))
+
+
+def _progress_bar() -> "Progress":
+    from rich.console import Console
+    from rich.progress import Progress, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(run)

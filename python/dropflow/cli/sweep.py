@@ -1,0 +1,84 @@
+"""``dropflow sweep``: a grid of cases, one table and one plot."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from dropflow.cli._options import (
+    LauncherOption,
+    RanksOption,
+    SetOption,
+    assignments,
+    read_case,
+    stoppable,
+)
+from dropflow.errors import InputError, SolverError
+
+
+def sweep(
+    case_file: Annotated[Path, typer.Argument(metavar="CASE", help="The case file to start from.")],
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="KEY=A,B,...",
+            help="A key and its values, such as droplets.radius=0.5e-3,1e-3. Repeat for a grid.",
+        ),
+    ],
+    out: Annotated[Path, typer.Option(help="The output folder.")],
+    sets: SetOption = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Cases that run at once.", show_default="cores / np")
+    ] = None,
+    ranks: RanksOption = 1,
+    launcher: LauncherOption = None,
+) -> None:
+    """Run a case for every combination of some values. Cases that are done are skipped."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    from dropflow.foam import record, sweeps
+
+    case = read_case(case_file, sets)
+    axes = {key: _values(key, text) for key, text in assignments("--vary", vary).items()}
+    if len(axes) < len(vary):
+        raise InputError("--vary names a key twice. Give all its values at once: KEY=A,B,C.")
+
+    def show(row: dict[str, Any]) -> None:
+        point = ", ".join(f"{key} = {row[key]}" for key in axes)
+        print(f"{point}: {row['status']}", flush=True)
+        for line in (row["message"] or row.get("warnings", "")).splitlines():
+            print(f"    {line}", flush=True)
+
+    with (
+        stoppable("The same command goes on with the sweep."),
+        ThreadPoolExecutor(jobs or sweeps.side_by_side(ranks)) as executor,
+    ):
+        rows = sweeps.sweep(
+            case, axes, out, executor=executor, np=ranks, launcher=launcher, progress=show
+        )
+    print(f"Table: {out / sweeps.TABLE}\nPlot:  {out / sweeps.FIGURE}")
+    if failed := sum(row["status"] not in record.SUCCESSES for row in rows):
+        raise SolverError(f"{failed} of {len(rows)} cases failed. The table gives each cause.")
+
+
+def _values(key: str, text: str) -> list[Any]:
+    from dropflow.foam.casefile import parse_value
+
+    if isinstance(listed := parse_value(f"[{text}]"), list):
+        return listed
+    words = [word.strip() for word in text.split(",")]
+    # "0,01" and "0,5 mm" would otherwise pass as two values each.
+    bare = any(re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", word) for word in words)
+    with_unit = any(re.match(r"[-+]?[\d.]+\s*(?!e[-+]?\d)[^\d\s.]", word) for word in words)
+    if (bare and with_unit) or any(re.match(r"0\d|$", word) for word in words):
+        raise InputError(
+            f"--vary {key}={text}: commas part the values. Use decimal points, "
+            'and give each value its unit or none: "0.5 mm,1 mm".'
+        )
+    return [parse_value(word) for word in words]
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(sweep)

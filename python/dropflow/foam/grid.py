@@ -1,0 +1,45 @@
+"""Cell sizes across a pipe or a vessel, from its axis to its wall."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dropflow.foam.blocks import Quad, Span, disc, graded
+
+_GROWTH_LENGTH = 8  # coarse cells' lengths, within which the layer's fine cells grow to one
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """Cells `coarse` long; with a `layer`, `layer_cells` across it and growing away from it."""
+
+    coarse: float
+    layer: float = 0.0
+    layer_cells: int = 0
+
+    def spans(self, start: float, wall: float, stops: Sequence[float] = ()) -> list[Span]:
+        """From `start` to the `wall`, with a face at each of the `stops` that lies in the core."""
+        edge = wall - self.layer
+        fine = min(self.layer / self.layer_cells, self.coarse) if self.layer else self.coarse
+        reach = min(_GROWTH_LENGTH * self.coarse, edge - start)
+
+        def size(x: float) -> float:
+            return fine + (self.coarse - fine) * min((edge - x) / reach, 1)
+
+        marks = {start, edge, *(stop for stop in stops if start < stop < edge)}
+        if fine < self.coarse and min(abs(edge - reach - mark) for mark in marks) > self.coarse:
+            marks.add(edge - reach)
+        core = [graded(a, b, size(a), size(b)) for a, b in itertools.pairwise(sorted(marks))]
+        return [*core, Span(edge, wall, self.layer_cells)] if self.layer else core
+
+    def between_walls(self, half_width: float, stops: Sequence[float] = ()) -> list[Span]:
+        """From wall to wall, alike on both sides of the axis."""
+        half = self.spans(0.0, half_width, stops)
+        return [*(span.mirrored() for span in reversed(half)), *half]
+
+    def disc(self, radius: float, stops: Sequence[float] = ()) -> list[Quad]:
+        """An O-grid, whose central square lies within the first of the `stops`."""
+        hub = 0.6 * min(radius - self.layer, *stops, radius)
+        per_quarter = max(4, round(radius * math.pi / 3 / self.coarse))
+        return list(disc(self.spans(hub, radius, stops), per_quarter))

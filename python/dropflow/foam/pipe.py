@@ -1,0 +1,55 @@
+"""Developed flow in a pipe: one periodic layer of cells, driven to its steady state."""
+
+import math
+
+from dropflow.foam import solver
+from dropflow.foam.blocks import Grid, Span, wedge
+from dropflow.foam.case import Case
+from dropflow.foam.grid import Spacing
+
+_WRITE_EVERY = 100  # steps
+
+
+def design(case: Case) -> solver.Design:
+    """Choose the mesh and the time stepping, and make the dictionaries."""
+    assert case.pipe is not None
+    treatment = "resolved" if case.wall.treatment == "auto" else case.wall.treatment
+    grid = _grid(case, treatment)
+    viscous_time = case.continuous.density * case.pipe.radius**2 / case.continuous.viscosity
+    step = case.time.step or 10.0 ** math.ceil(math.log10(100 * viscous_time))
+    end = step * case.time.max_steps
+
+    files = solver.shared_files(case, grid, treatment, {})
+    files["system/controlDict"] |= {
+        "endTime": end,
+        "deltaT": step,
+        "writeControl": "timeStep",
+        "writeInterval": math.gcd(_WRITE_EVERY, case.time.max_steps),
+        "purgeWrite": 2,
+    }
+    # p_rgh cannot be periodic along gravity, so the weight enters as a source.
+    files["constant/g"]["value"] = solver.REST
+    files["constant/fvOptions"]["developedFlow"] = {
+        "type": "dropflowDevelopedFlow",
+        "direction": (0, 0, 1),
+        "gravity": case.gravity,
+        "meanVelocity": case.pipe.mean_velocity,
+        "tolerance": case.time.tolerance,
+    }
+    files["system/fvSolution"]["solvers"][solver.ALPHA]["nAlphaCorr"] = 0
+    files["system/fvSolution"]["PIMPLE"] |= {"nOuterCorrectors": 1, "nCorrectors": 1}
+    return solver.Design(grid, treatment, step, end, files, theory={}, warnings=[])
+
+
+def _grid(case: Case, treatment: str) -> Grid:
+    assert case.pipe is not None
+    radius, a, mesh = case.pipe.radius, case.droplets.radius, case.mesh
+    axisymmetric = case.pipe.geometry == "wedge"
+    if treatment == "resolved":
+        layer_cells = mesh.cells_per_radius or (16 if axisymmetric else 4)
+        across = mesh.cells_across or (12 * layer_cells if axisymmetric else 32)
+        spacing = Spacing(2 * radius / across, a, layer_cells)
+    else:
+        spacing = Spacing(2 * radius / (mesh.cells_across or max(8, min(80, int(radius / a)))))
+    quads = list(wedge(spacing.spans(0.0, radius))) if axisymmetric else spacing.disc(radius)
+    return Grid(quads, [Span(0.0, radius, mesh.cells_along or 1)], [("bottom", "top")] * len(quads))

@@ -1,0 +1,144 @@
+"""What a case will become, and which assumptions it breaks, before anything is written."""
+
+import math
+import textwrap
+from dataclasses import dataclass, field
+
+import numpy as np
+
+import dropflow
+from dropflow.errors import InputError
+from dropflow.foam import entries, pipe, solver, vessel
+from dropflow.foam.case import Case
+
+_DESIGNERS = {"pipe": pipe.design, "column": vessel.design_column, "settler": vessel.design_settler}
+_LAMINAR_LIMIT = 2000  # Reynolds number on the width
+_MANY_STEPS = 1e6
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A case with its defaults decided. Printed, it is the summary shown before a run."""
+
+    case: Case
+    cells: int
+    drag: str
+    wall_treatment: str
+    time_step: float
+    end_time: float
+    numbers: dict[str, float]
+    """Re, Ga and a/R, the viscosity ratio, and the droplets' drift speed in m/s."""
+    theory: dict[str, float]
+    """A column's drift-flux hold-up, or the velocity of a settler's front in m/s."""
+    warnings: list[str]
+    files: entries.Files = field(repr=False)
+    """The OpenFOAM dictionaries, by path."""
+
+    @property
+    def steady(self) -> bool:
+        """Whether the run stops at a steady state, and not at a given time."""
+        return self.case.kind == "pipe"
+
+    def __str__(self) -> str:
+        numbers = ", ".join(f"{name} = {self.numbers[name]:.3g}" for name in ("Re", "Ga", "a/R"))
+        span = f"to t = {self.end_time:g} s in steps of at most {self.time_step:.3g} s"
+        lines = [
+            f"{self.case.kind}: {numbers}, drift {self.numbers['drift_speed']:.3g} m/s",
+            f"{self.cells:,} cells, drag {self.drag}, wall {self.wall_treatment}, "
+            + ("to steady state" if self.steady else span),
+        ]
+        for warning in self.warnings:
+            lines += textwrap.wrap(f"warning: {warning}", 100, subsequent_indent=" " * 9)
+        return "\n".join(lines)
+
+
+def plan(case: Case) -> Plan:
+    """Decide the defaults of `case` and check it. This needs no OpenFOAM and writes nothing."""
+    design = _DESIGNERS[case.kind](case)
+    cells = design.grid.cells
+    if cells > case.mesh.max_cells:
+        raise InputError(
+            f"mesh.max_cells: the mesh would have {cells:,} cells, and the limit is "
+            f"{case.mesh.max_cells:,}. Coarsen it, or raise the limit with max_cells under [mesh] "
+            f"or --set mesh.max_cells={cells}."
+        )
+    doubts = entries.override(design.files, case.openfoam)
+
+    s, a = case.suspension, case.droplets.radius
+    fraction = design.theory.get("holdup", case.droplets.fraction)
+    drift = dropflow.terminal_velocity(s, fraction, case.gravity, drag=case.drag_law)
+    stokes = dropflow.terminal_velocity(s, 0.0, case.gravity, drag="stokes")
+    numbers = {
+        "Re": float(dropflow.reynolds(s, drift)),
+        "Ga": s.b / 8 * float(dropflow.reynolds(s, stokes)),
+        "a/R": a / case.half_width,
+        "viscosity_ratio": s.viscosity_ratio,
+        "drift_speed": float(np.linalg.norm(drift)),
+    }
+    broken = _broken_closures(case, fraction, -drift) + _broken_setup(case, design)
+    return Plan(
+        case=case,
+        cells=cells,
+        drag=case.drag_law,
+        wall_treatment=design.wall_treatment,
+        time_step=design.time_step,
+        end_time=design.end_time,
+        numbers=numbers,
+        theory=design.theory,
+        warnings=broken + design.warnings + doubts,
+        files=design.files,
+    )
+
+
+def _through_flow(case: Case) -> float:
+    if case.column:
+        return abs(case.column.continuous_velocity)
+    return abs(case.pipe.mean_velocity) if case.pipe else 0.0
+
+
+def _broken_closures(case: Case, fraction: float, slip: np.ndarray) -> list[str]:
+    """Judge the closures at the peak fraction, and at the wall shear of Poiseuille flow."""
+    radius = case.half_width
+    if case.pipe:
+        fraction = case.core_fraction(np.linspace(0, radius - case.droplets.radius, 101)).max()
+    shear = np.zeros((3, 3))
+    shear[0, 2] = 4 * _through_flow(case) / radius
+    validity = dropflow.validity(
+        case.suspension,
+        phi=fraction,
+        u_r=slip,
+        grad_u=shear,
+        lap_u=[0, 0, 8 * _through_flow(case) / radius**2],
+        covariance=case.model.covariance,
+        surface_tension=case.droplets.surface_tension,
+        drag=case.drag_law,
+        averaging=case.model.averaging,
+    )
+    return [
+        f"{check.number} = {check.worst:.3g} is past the limit of {check.limit:.3g}: {check.advice}"
+        for check in validity.broken
+    ]
+
+
+def _broken_setup(case: Case, design: solver.Design) -> list[str]:
+    confinement = case.droplets.radius / case.half_width
+    fluid = case.continuous
+    reynolds = fluid.density * _through_flow(case) * 2 * case.half_width / fluid.viscosity
+    steps = math.ceil(design.end_time / design.time_step)
+    checks = [
+        (
+            confinement > 0.1,
+            f"a/R = {confinement:.2g}: averaging needs droplets far smaller than R.",
+        ),
+        (
+            design.wall_treatment == "function" and confinement > 0.025,
+            f"The wall function's error grows with a/R, here {confinement:.2g}. "
+            'wall.treatment = "resolved" does not have it.',
+        ),
+        (
+            reynolds > _LAMINAR_LIMIT,
+            f"The through-flow has a Reynolds number of {reynolds:.0f}, but is run as laminar.",
+        ),
+        (steps > _MANY_STEPS, f"The run takes at least {steps:.1e} steps. Check time.end."),
+    ]
+    return [message for broken, message in checks if broken]

@@ -1,0 +1,128 @@
+"""Bring a folder to the point where the solver can start: from nothing, or from an earlier run."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+import dropflow
+from dropflow.errors import InputError
+from dropflow.foam import folder, record, solver
+from dropflow.foam.build import libs_entry, plugin_library
+from dropflow.foam.case import Case
+from dropflow.foam.casefile import flatten
+from dropflow.foam.entries import write_dictionary
+from dropflow.foam.install import Installation
+from dropflow.foam.planning import Plan, plan
+from dropflow.foam.process import execute
+
+_PROFILE_SAMPLES = 401
+
+
+def describe(planned: Plan, openfoam: Installation) -> record.Record:
+    """The record of a run that has not begun; `dropflow.post` builds the summary from it."""
+    case = planned.case
+    pipe_flow = case._pipe_flow_arguments() if case.pipe else None
+    if pipe_flow and callable(pipe_flow["phi"]):
+        r = np.linspace(0, case.half_width - case.droplets.radius, _PROFILE_SAMPLES)
+        pipe_flow["phi"] = np.column_stack([r, case.core_fraction(r)])
+    return {
+        "kind": case.kind,
+        "status": "preparing",
+        "message": None,
+        "inputs": case.model_dump(),
+        "settings": {
+            "drag": planned.drag,
+            "wall_treatment": planned.wall_treatment,
+            "cells": planned.cells,
+            "time_step": planned.time_step,
+            "end_time": planned.end_time,
+            "steady": planned.steady,
+            "dispersed": solver.DISPERSED,
+            "continuous": solver.CONTINUOUS,
+        },
+        "numbers": planned.numbers,
+        "theory": planned.theory,
+        "warnings": planned.warnings,
+        "suspension": case._suspension_arguments(),
+        "pipe_flow": pipe_flow,
+        "versions": {"dropflow": dropflow.__version__, "openfoam": f"v{openfoam.version}"},
+    }
+
+
+def afresh(planned: Plan, directory: Path, openfoam: Installation) -> None:
+    """Write the dictionaries, the mesh and the initial fields, in place of any earlier run."""
+    library = libs_entry(plugin_library(openfoam))
+    content = describe(planned, openfoam)
+    record.write(directory, content)
+    folder.clear(directory)
+    for name, entries in planned.files.items():
+        if name == "system/controlDict":
+            theirs = entries["libs"] if isinstance(entries["libs"], list) else [entries["libs"]]
+            entries = entries | {"libs": [library, *theirs]}
+        write_dictionary(directory / name, entries)
+    (directory / "case.foam").touch()  # for ParaView
+    execute(directory, openfoam.environment, "blockMesh")
+    if planned.case.pipe and planned.case.pipe.fraction_profile:
+        _prescribe_fraction(planned, directory)
+    record.write(directory, content | {"status": "written"})
+
+
+def _prescribe_fraction(planned: Plan, directory: Path) -> None:
+    from dropflow.post import read_case
+
+    x, y, _ = read_case(directory, "0").centres.T
+    values = "\n".join(map(repr, planned.case.core_fraction(np.hypot(x, y)).tolist()))
+    field = {"internalField": f"nonuniform List<scalar> {len(x)}\n(\n{values}\n)"}
+    write_dictionary(directory / "0" / solver.ALPHA, planned.files[f"0/{solver.ALPHA}"] | field)
+
+
+def require_same_physics(earlier: Case, case: Case, directory: Path) -> None:
+    """A run can go on with other ``[time]`` settings, and with no other change."""
+    old, new = (flatten(each.model_dump()) for each in (earlier, case))
+    for key in sorted(old.keys() | new.keys()):
+        if old.get(key) != new.get(key) and not key.startswith(("time.", "mesh.max_cells")):
+            raise InputError(
+                f"{directory} was run with {key} = {old.get(key)}, and cannot go on with "
+                f"{new.get(key)}. Choose another output folder, or start again with --overwrite."
+            )
+
+
+def gather(directory: Path, openfoam: Installation) -> None:
+    """Leave an undecomposed case whose last time is whole."""
+    folder.set_aside_partial_times([directory], solver.RESTART_FIELDS)
+    parts = folder.processors(directory)
+    if not parts:
+        return
+    folder.set_aside_partial_times(parts, solver.RESTART_FIELDS)
+    latest = max(map(float, folder.times(directory)), default=0.0)
+    if new := [time for time in folder.times(parts[0]) if float(time) > latest]:
+        execute(directory, openfoam.environment, "reconstructPar", "-time", f"{new[0]}:")
+    for part in parts:
+        folder.remove(part)
+
+
+def retime(earlier: Case, planned: Plan, directory: Path) -> None:
+    """Carry new ``[time]`` settings into the dictionaries, keeping any edits made by hand."""
+    from foamlib import FoamFile
+
+    before = plan(earlier).files
+    for name in ("system/controlDict", "constant/fvOptions"):
+        old = flatten(before[name])
+        for key, value in flatten(planned.files[name]).items():
+            if value != old.get(key):
+                FoamFile(directory / name)[tuple(key.split("."))] = value
+    # OpenFOAM counts write intervals from the restart, and the end must still be written.
+    left = planned.end_time - max(map(float, folder.times(directory)), default=0.0)
+    control = planned.files["system/controlDict"]
+    if left > 0 and control["writeControl"] == "adjustableRunTime":
+        writes = math.ceil(left / float(control["writeInterval"]) * (1 - 1e-6))
+        FoamFile(directory / "system/controlDict")["writeInterval"] = left / writes
+
+
+def write_decomposition(planned: Plan, directory: Path, ranks: int) -> None:
+    """Cut into slabs, which needs no scotch (Debian's is a stub)."""
+    slabs = (ranks, 1, 1) if planned.steady else (1, 1, ranks)
+    entries = {"method": "hierarchical", "coeffs": {"n": slabs}}
+    entries |= planned.files["system/decomposeParDict"] | {"numberOfSubdomains": ranks}
+    write_dictionary(directory / "system/decomposeParDict", entries)

@@ -1,0 +1,187 @@
+"""Run a grid of cases side by side, and collect one table."""
+
+import contextlib
+import csv
+import hashlib
+import itertools
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed, wait
+from pathlib import Path
+from typing import Any
+
+from dropflow.errors import DropflowError, InputError
+from dropflow.foam import casefile, folder, record
+from dropflow.foam.build import plugin_library
+from dropflow.foam.case import Case
+from dropflow.foam.planning import plan
+from dropflow.foam.process import launch_prefix
+from dropflow.foam.runner import Progress, run
+from dropflow.foam.sweep_plot import plot
+
+Row = dict[str, Any]
+
+TABLE, FIGURE = "sweep.csv", "sweep.png"
+_STOP = ".dropflow.stop"  # a file reaches workers in any thread, process or machine
+_STOP_SECONDS = 15
+_MOST_CASES = 10_000
+
+
+class _Stopped(BaseException):
+    """Ends a run as Ctrl-C would."""
+
+
+def sweep(
+    case: Case,
+    vary: Mapping[str, Iterable[Any]],
+    out: str | os.PathLike[str],
+    *,
+    executor: Executor | None = None,
+    np: int = 1,
+    launcher: str | None = None,
+    progress: Callable[[Row], None] | None = None,
+) -> list[Row]:
+    """Run `case` for every combination of the values in `vary`, each in a folder under `out`.
+
+    Returns the rows of ``out/sweep.csv``, and passes each to `progress` as it ends. A case that
+    fails has the status "failed" and its message in its row. Cases that are done are not run
+    again, and interrupted ones are resumed. `executor` is any from `concurrent.futures` whose
+    workers see `out`; by default as many cases of `np` ranks run at once as there are cores for.
+    """
+    directory = folder.usable_path(out)
+    rows, cases = _expand(case, vary)
+    launch_prefix(launcher, np)
+    plugin_library()  # once, before the workers need it
+
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(folder.claim(directory, "sweep"))
+        record.write(directory, {"inputs": case.model_dump(), "vary": list(vary)}, "sweep")
+        folder.remove(directory / _STOP)
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(side_by_side(np)))
+        pending: dict[Future[Row], Row] = {}
+        report = progress or (lambda _: None)
+        try:
+            for row in rows:
+                if name := row["folder"]:
+                    job = executor.submit(_run_one, cases[name], directory / name, np, launcher)
+                    pending[job] = row
+                else:
+                    report(row)
+            for job in as_completed(pending):
+                error = job.exception()
+                pending[job] |= _failure(error) if error else job.result()
+                report(pending[job])
+        except BaseException:
+            (directory / _STOP).touch()
+            wait([job for job in pending if not job.cancel()], _STOP_SECONDS)
+            raise
+        finally:
+            _write_table(directory / TABLE, rows)
+        plot(directory / FIGURE, rows, list(vary))
+    return rows
+
+
+def side_by_side(ranks: int) -> int:
+    """How many runs of `ranks` ranks the cores have room for."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, (cores or 1) // max(1, ranks))
+
+
+def _expand(case: Case, vary: Mapping[str, Iterable[Any]]) -> tuple[list[Row], dict[str, Case]]:
+    """A row for each combination, and by folder the cases that are valid."""
+    axes = {}
+    for key, values in vary.items():
+        axes[key] = list(values) if isinstance(values, Iterable) else []
+        if isinstance(values, str) or not axes[key]:
+            raise InputError(f"{key}: give a list of values to vary it over, not {values!r}.")
+    grid = list(itertools.islice(itertools.product(*axes.values()), _MOST_CASES + 1))
+    if not axes or len(grid) > _MOST_CASES:
+        raise InputError(f"A sweep varies at least one key, over at most {_MOST_CASES:,} cases.")
+
+    rows, cases = [], {}
+    for values in grid:
+        changes = dict(zip(axes, values, strict=True))
+        try:
+            varied = case.replace(changes)
+            changes = {key: _value_of(varied, key) for key in axes}
+            plan(varied)
+        except InputError as error:
+            rows.append(changes | _failure(error) | {"folder": ""})
+            continue
+        if (name := _folder_name(varied, changes)) not in cases:
+            cases[name] = varied
+            rows.append(changes | {"status": "not run", "message": "", "folder": name})
+    if not cases:
+        raise InputError(rows[0]["message"])
+    return rows, cases
+
+
+def _value_of(case: Case, key: str) -> Any:
+    """The value as the case holds it, in SI units."""
+    *parents, name = casefile.split_key(key)
+    table = case.model_dump()
+    for parent in parents:
+        table = table[parent]
+    return 2 * table["radius"] if name == "diameter" and name not in table else table[name]
+
+
+def _folder_name(case: Case, changes: Mapping[str, Any]) -> str:
+    """The digest keeps the results of an edited base case apart from the old ones."""
+    inputs = json.dumps(record.plain(case.model_dump()), sort_keys=True)
+    label = "_".join(
+        f"{casefile.split_key(key)[-1]}-{value:{'.6g' if isinstance(value, float) else ''}}"
+        for key, value in changes.items()
+    )
+    label = re.sub(r"[^\w.-]+", "", label, flags=re.ASCII)[:80]
+    return f"{label}_{hashlib.sha256(inputs.encode()).hexdigest()[:8]}"
+
+
+def _run_one(case: Case, directory: Path, ranks: int, launcher: str | None) -> Row:
+    def stop_if_asked(_: Progress | None = None) -> None:
+        if (directory.parent / _STOP).exists():
+            raise _Stopped
+
+    try:
+        stop_if_asked()
+        result = run(
+            case, directory, np=ranks, launcher=launcher, resume=True, progress=stop_if_asked
+        )
+    except _Stopped:
+        return {"status": "interrupted"}
+    stored = record.read(directory)
+    measured = {name: result.summary.get(name) or {} for name in ("results", "comparison")}
+    numbers = {
+        name.removeprefix("results."): value
+        for name, value in casefile.flatten(measured).items()
+        if isinstance(value, int | float) and not isinstance(value, bool)
+    }
+    return {
+        "status": stored["status"],
+        **{name: stored["numbers"][name] for name in ("Re", "Ga", "a/R")},
+        **{name: stored["settings"][name] for name in ("drag", "cells")},
+        **numbers,
+        "warnings": " ".join(stored["warnings"]),
+    }
+
+
+def _failure(error: BaseException) -> Row:
+    message = str(error) if isinstance(error, DropflowError) else repr(error)
+    return {"status": "failed", "message": message}
+
+
+def _write_table(path: Path, rows: list[Row]) -> None:
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = " ".join(value.split())
+        return f"'{text}" if text.startswith(tuple("=+-@")) else text  # or it is a formula
+
+    last = ("folder", "warnings", "message")
+    columns = sorted(dict.fromkeys(itertools.chain(*rows)), key=lambda name: name in last)
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(columns)
+        writer.writerows([cell(row.get(name, "")) for name in columns] for row in rows)
