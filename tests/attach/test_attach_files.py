@@ -308,8 +308,8 @@ def test_a_failed_write_is_rolled_back(column, contents, monkeypatch):
 @pytest.mark.parametrize(
     ("options", "damage", "message"),
     [
-        ({"drag": "osen"}, None, "must be one of stokes"),
-        ({"wall": "yes"}, None, "function, resolved, none"),
+        ({"drag": "osen"}, None, "must be one of 'stokes'"),
+        ({"wall": "yes"}, None, "'function', 'resolved', 'none'"),
         ({"dispersed": "oil"}, None, "air and water"),
         ({}, (CONTROL, r"twoPhaseEulerFoam;", "interFoam;"), "case for interFoam"),
         ({}, (PHASES, r"\(air water\)", "(air water oil)"), "two phases"),

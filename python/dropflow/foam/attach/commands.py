@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 
 import dropflow as df
+from dropflow._arrays import check_choice
 from dropflow.errors import InputError
 from dropflow.foam.attach import entries, layout, walls
 from dropflow.foam.attach.changes import Change, check_writable, commit, load, uninterrupted
@@ -19,7 +20,7 @@ from dropflow.foam.build import libs_entry, planned_library, plugin_library
 from dropflow.foam.dictionary import Document
 from dropflow.post.scanner import find_file
 
-WALL_TREATMENTS = ("function", "resolved", "none")
+_WALL_TREATMENTS = ("function", "resolved", "none")
 _IN_USE = rb"(?m)^(?!\s*//).*(\btype\s+dropflow|libdropflow)"
 
 
@@ -52,8 +53,10 @@ def attach(
     is built here. Repeated, this keeps the case's settings, and adds only what is missing.
     """
     case = Path(case).absolute()
-    _check_choice("drag", drag, (*df.DRAG_LAWS, "empirical"))
-    _check_choice("wall", wall, WALL_TREATMENTS)
+    if drag is not None:
+        check_choice("drag", drag, (*df.DRAG_LAWS, "empirical"))
+    if wall is not None:
+        check_choice("wall", wall, _WALL_TREATMENTS)
     layout.check_case(case)
     item = libs_entry(planned_library() if library is None else Path(library))
     with _locked(case):
@@ -94,11 +97,6 @@ def _commit_attach(case: Path, record: Record, changes: list[Change], *, is_new:
             if is_new:
                 discard(case)
             raise
-
-
-def _check_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
-    if value is not None and value not in choices:
-        raise InputError(f"{option} must be one of {', '.join(choices)}, not {value!r}.")
 
 
 def _already_attached(option: str, value: str) -> InputError:
