@@ -70,8 +70,8 @@ def resolve(
     `density_ratio` is ζ = ρ_p/ρ_f. At λ = 0 the interior exerts no stress and ζ has no effect.
 
     The force and moments are integrated from the solution's tractions. Their `error` is the
-    change on a coarser grid in a domain half as large. The grid is refined until that is below
-    `tolerance`; if it cannot be, ConvergenceError is raised.
+    change on a coarser grid plus that in a domain half as large. Grid and domain grow until it
+    is below `tolerance`; if it cannot be, ConvergenceError is raised.
 
     >>> sphere = resolve(math.inf, 10)
     >>> round(sphere.coefficients["drag"], 2), sphere.error < 1e-3
@@ -119,13 +119,16 @@ def _refine(wanted: Parameters, tolerance: float) -> tuple[Solution, list[Array]
     parameters = replace(wanted, internal_reynolds=reachable)
     for refinement in range(_REFINEMENTS):
         radius = outer_radius(wanted.reynolds) * 2**refinement
-        coarse = coarse_solution(parameters, radius)
-        solution = advance(coarse, parameters, FINE + 2 * refinement, radius)
-        check = advance(solution, parameters, MEDIUM + 2 * refinement, radius / 2)
+        level = 2 * refinement
+        medium = advance(coarse_solution(parameters, radius), parameters, MEDIUM + level, radius)
+        solution = advance(medium, parameters, FINE + level, radius)
+        confined = advance(medium, parameters, MEDIUM + level, radius / 2)
         moments = list(surface_moments(solution))
-        error = _relative(_difference(solution, check), moments)
+        error = sum(
+            _relative(_difference(medium, other), moments) for other in (solution, confined)
+        )
         if reachable < wanted.internal_reynolds:
-            rest, doubt = _thin_layer(check, wanted, MEDIUM + 2 * refinement, radius / 2)
+            rest, doubt = _thin_layer(medium, wanted, MEDIUM + level, radius)
             moments = [moment + part for moment, part in zip(moments, rest, strict=True)]
             unresolved = doubt * _relative(rest, moments)
             error += unresolved
