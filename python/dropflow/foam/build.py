@@ -79,10 +79,10 @@ def built_library_path(installation: Installation) -> Path:
 def missing_tools(installation: Installation) -> str | None:
     """Say what the build lacks and how to get it; None if nothing."""
     if installation.source_package:
-        tools = ("g++", "make", "dpkg-source")
+        tools = ["g++", "make", "dpkg-source"]
         cure = "sudo apt-get install build-essential"
     else:
-        tools = ("wmake", "make")
+        tools = ["wmake", "make"]
         cure = f"install the development files of OpenFOAM v{installation.version}"
     missing = [tool for tool in tools if not shutil.which(tool)]
     return f"Building the plugin needs {', '.join(missing)}: {cure}" if missing else None
