@@ -1,0 +1,122 @@
+/*
+Class
+    Foam::droplets::Faces
+
+Description
+    All faces of the mesh as one list, so that one loop serves internal, processor, cyclic and plain
+    faces alike. Each boundary face has a ghost node, numbered after the cells. It stands for the
+    cell across a coupled or wedge face, and for the face itself elsewhere.
+*/
+#ifndef dropflowFaces_H
+#define dropflowFaces_H
+
+#include <tuple>
+
+#include "dropflowInput.H"
+
+#include "wedgeFvPatch.H"
+
+namespace Foam::droplets {
+
+class Faces {
+public:
+    struct Face {
+        label owner, neighbour;
+        vector normal;
+        scalar area;
+        scalar weight;     //!< of the owner, in linear interpolation
+        scalar deltaCoeff; //!< 1/(normal distance between the nodes)
+
+        template <class Type> Type interpolate(const UList<Type>& nodes) const {
+            return weight * nodes[owner] + (1 - weight) * nodes[neighbour];
+        }
+        template <class Type> Type difference(const UList<Type>& nodes) const {
+            return nodes[neighbour] - nodes[owner];
+        }
+        scalar least(const UList<scalar>& nodes) const {
+            return min(nodes[owner], nodes[neighbour]);
+        }
+        //- What leaves one node enters the other
+        template <class Type> void exchange(UList<Type>& nodes, const Type& toOwner) const {
+            nodes[owner] += toOwner;
+            nodes[neighbour] -= toOwner;
+        }
+    };
+
+    //- A node's least-squares gradient is the sum of these times the faces' differences
+    struct GradientWeights {
+        vector owner, neighbour;
+    };
+
+private:
+    const fvMesh& mesh_;
+    List<Face> faces_;
+    vectorField delta_;
+    vectorField correction_;
+    labelList starts_;
+    mutable std::tuple<tmp<volScalarField>, tmp<volVectorField>, tmp<volSymmTensorField>,
+                       tmp<volTensorField>>
+        scratch_;
+
+public:
+    explicit Faces(const fvMesh& mesh);
+
+    const fvMesh& mesh() const { return mesh_; }
+    label size() const { return faces_.size(); }
+    const Face& operator[](label facei) const { return faces_[facei]; }
+    label nNodes() const { return mesh_.nCells() + size() - mesh_.nInternalFaces(); }
+
+    //- A patch's first face in this list
+    label start(label patchi) const { return starts_[patchi]; }
+
+    bool orthogonal() const { return correction_.empty(); }
+
+    //- k in n·∇x = deltaCoeff·difference + k·∇x; for a mesh that is not orthogonal
+    const vector& correction(label facei) const { return correction_[facei]; }
+
+    //- Weights that leave out the faces marked as cut, if any
+    List<GradientWeights> gradientWeights(const boolList& cut = boolList()) const;
+
+    //- The ghosts of one patch
+    template <class Type> SubList<Type> ghosts(UList<Type>& nodes, label patchi) const {
+        return SubList<Type>(nodes, mesh_.boundary()[patchi].size(),
+                             mesh_.nCells() + starts_[patchi] - mesh_.nInternalFaces());
+    }
+
+    //- Set the ghosts from the cells, with no gradient across plain patches
+    template <class Type> void fillGhosts(UList<Type>& nodes) const;
+
+    //- Add Σ coefficient·(x_neighbour − x_owner), over internal and coupled faces, to a matrix
+    void addDiffusion(fvVectorMatrix& matrix, const scalarField& coefficients) const;
+
+    //- Add diffusion of the change in the matrix's field, which vanishes as the solver converges
+    void addDamping(fvVectorMatrix& matrix, const scalarField& coefficients) const;
+};
+
+template <class Type> void Faces::fillGhosts(UList<Type>& nodes) const {
+    auto& scratch = std::get<tmp<GeometricField<Type, fvPatchField, volMesh>>>(scratch_);
+    if (!scratch.valid()) {
+        scratch = newField<Type>("dropflowGhosts", mesh_);
+    }
+    Field<Type>& cells = scratch.ref().primitiveFieldRef();
+    for (label facei = mesh_.nInternalFaces(); facei < size(); ++facei) {
+        cells[faces_[facei].owner] = nodes[faces_[facei].owner];
+    }
+    scratch.ref().correctBoundaryConditions();
+
+    forAll(mesh_.boundary(), patchi) {
+        const fvPatchField<Type>& patch = scratch().boundaryField()[patchi];
+        SubList<Type> values = ghosts(nodes, patchi);
+        if (patch.coupled()) {
+            values = patch.patchNeighbourField()();
+        } else if (const auto* wedge = dynamic_cast<const wedgeFvPatch*>(&patch.patch())) {
+            values = transform(wedge->cellT(), patch.patchInternalField())();
+        } else {
+            values = patch;
+        }
+    }
+}
+
+} // namespace Foam::droplets
+
+#endif

@@ -1,0 +1,32 @@
+/*
+Class
+    Foam::droplets::Filter
+
+Description
+    (1 − 0.1 a²∇²)⁻¹, for the stress divergence that the droplets feel. That force sets the slip,
+    whose second derivative returns through K, so unfiltered waves shorter than a droplet grow.
+    Near a resolved layer the filter also carries the regular values up to the edge.
+*/
+#ifndef dropflowFilter_H
+#define dropflowFilter_H
+
+#include "dropflowLayer.H"
+
+namespace Foam::droplets {
+
+class Filter {
+    const Faces& faces_;
+    const Layer* layer_;
+    scalarField maxWavenumberSqr_;
+
+public:
+    Filter(const Faces& faces, const Layer* layer);
+
+    //- Smooth the cells' values in place. The radius is per node, the blending per face.
+    void apply(vectorField& values, scalarField& radius, const scalarField& nodeBlending,
+               const scalarField& faceBlending) const;
+};
+
+} // namespace Foam::droplets
+
+#endif

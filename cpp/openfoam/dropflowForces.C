@@ -1,0 +1,339 @@
+#include "dropflowForces.H"
+
+namespace Foam::droplets {
+
+namespace {
+
+autoPtr<blendingMethod> dragBlending(const twoPhaseSystem& fluid) {
+    const dictionary& dict = fluid.subDict("blending");
+    return blendingMethod::New(dict.subDict(dict.found("drag") ? "drag" : "default"),
+                               fluid.get<wordList>("phases"));
+}
+
+//- The normal stress across the slip, blurred where a given covariance outweighs the slip
+inline scalar isotropicPart(const symmTensor& stress, const vector& slip, scalar blur) {
+    const scalar scale = magSqr(slip) + blur + ROOTVSMALL;
+    return (tr(stress) * scale - (slip & (stress & slip))) / (3 * scale - magSqr(slip));
+}
+
+} // namespace
+
+Forces::Forces(const Faces& faces, const twoPhaseSystem& fluid,
+               const dragModels::dropflowDrag& drag, const Terms& terms, const Layer* layer)
+    : faces_(faces), fluid_(fluid), drag_(drag), terms_(terms), layer_(layer),
+      filter_(faces, layer), wallFunction_(faces, drag), blendingMethod_(dragBlending(fluid)),
+      weights_(faces.gradientWeights()), faceBlending_(faces.size()),
+      fluidCoefficients_(faces.size()) {
+    const auto allocate = [&](auto&... fields) { (fields.resize(faces.nNodes(), Zero), ...); };
+    allocate(blending_, phi_, radius_, mu_, stressletViscosity_, faxenCoefficient_, U_, shearFlux_,
+             traceFlux_, deviator_, isotropic_, gradU_, gradShearFlux_, divTraceFlux_, divViscous_,
+             gradIsotropic_, felt_, onFluid_, onDroplets_);
+    if (layer) {
+        allocate(oneSidedGradU_);
+    }
+    if (drag.lawName() == "resolved") {
+        allocate(cubicFlux_, cubicDirection_, divCubic_);
+    }
+    if (drag.dropletVariance().active()) {
+        allocate(dropletStress_);
+    }
+}
+
+const scalarField& Forces::updateBlending() {
+    const phaseModel &first = fluid_.phase1(), &second = fluid_.phase2();
+    const tmp<volScalarField> weight = &drag_.pair().dispersed() == &first
+                                           ? scalar(1) - blendingMethod_->f1(first, second)
+                                           : blendingMethod_->f2(first, second);
+    SubList<scalar>(blending_, first.size()) = weight().primitiveField();
+    faces_.fillGhosts(blending_);
+    return blending_;
+}
+
+void Forces::evaluate() {
+    updateBlending();
+    const State state(drag_);
+    evaluateCells(state);
+    evaluateBoundaryVelocity(state);
+    differentiate();
+    addTractions();
+    if (terms_.particleStress) {
+        addDropletStress();
+    }
+    addExchange();
+}
+
+//- The inertial stresslet and the fluid's Reynolds stress
+kernel::Sym Forces::slipStress(const dragModels::dropflowDrag::Cell& cell,
+                               const kernel::MomentCoefficients<scalar>& moments,
+                               const symmTensor* givenFluidCovariance) const {
+    using namespace kernel;
+    const Suspension& s = cell.suspension;
+    Sym stress{};
+    if (terms_.inertialStresslet) {
+        stress = inertial_stresslet(s, moments, cell.phi, outer(cell.slip) + cell.covariance);
+    }
+    if (terms_.fluidStress) {
+        const Sym c = givenFluidCovariance
+                          ? toKernel(*givenFluidCovariance)
+                          : fluid_covariance(drag_.fluidVariance().model(), cell.phi, cell.slip);
+        stress = stress + fluid_reynolds_stress(s, cell.phi, c);
+    }
+    return stress;
+}
+
+void Forces::evaluateCells(const State& state) {
+    const phaseModel& dispersed = drag_.pair().dispersed();
+    const vectorField &uP = dispersed.U(), &uF = drag_.pair().continuous().U();
+    const scalarField& volumes = faces_.mesh().V();
+    const tmp<symmTensorField> tgiven = drag_.fluidVariance().values();
+    const symmTensorField& given = tgiven();
+    const bool givenDropletCovariance = drag_.dropletVariance().given();
+
+    forAll(volumes, celli) {
+        auto cell = state[celli];
+        const kernel::Suspension& s = cell.suspension;
+        U_[celli] = uF[celli] + cell.phi * (uP[celli] - uF[celli]);
+        if (layer_) {
+            cell.phi *= layer_->core()[celli];
+        }
+        phi_[celli] = cell.phi;
+        radius_[celli] = s.radius;
+        mu_[celli] = s.mu_f;
+        stressletViscosity_[celli] = terms_.viscousStresslet ? s.mu_f * cell.phi * s.cM : 0;
+        faxenCoefficient_[celli] = terms_.faxen ? s.c2 : 0;
+
+        const auto moments = kernel::moment_coefficients(s, drag_.law(), cell.reynolds);
+        const kernel::Vec flux = kernel::slip_flux(terms_.secondMoment ? cell.phi : 0.0,
+                                                   cell.wallFactor, cell.effectiveSlip);
+        const auto secondMoment = kernel::second_moment(moments, flux);
+        shearFlux_[celli] = toFoam(secondMoment.s);
+        traceFlux_[celli] = toFoam(secondMoment.v);
+        if (cubicFlux_.size()) {
+            const auto cubic = kernel::second_moment(moments, flux);
+            cubicFlux_[celli] = cubic.t;
+            cubicDirection_[celli] = toFoam(cubic.p);
+        }
+
+        const symmTensor stress =
+            toFoam(slipStress(cell, moments, given.empty() ? nullptr : &given[celli]));
+        const scalar blur = (givenDropletCovariance ? kernel::trace(cell.covariance) : 0) +
+                            (given.empty() ? 0 : tr(given[celli]));
+        isotropic_[celli] = isotropicPart(stress, toFoam(cell.slip), blur);
+        deviator_[celli] = stress - isotropic_[celli] * symmTensor::I;
+        if (terms_.particleStress) {
+            dropletStress_[celli] = toFoam(kernel::particle_stress(s, 1.0, cell.covariance));
+        }
+
+        // The part of the drag that the solver's K(U_f − U_p) cannot hold
+        vector sideways(Zero);
+        if (givenDropletCovariance) {
+            const kernel::Vec rest = cell.effectiveSlip - cell.implicitFactor * cell.slip;
+            sideways = blending_[celli] * volumes[celli] *
+                       toFoam(drag_force(s, kernel::slip_flux(cell.phi, cell.wallFactor, rest)));
+        }
+        onDroplets_[celli] = sideways;
+        onFluid_[celli] = -sideways;
+    }
+}
+
+void Forces::evaluateBoundaryVelocity(const State& state) {
+    const phaseModel &dispersed = drag_.pair().dispersed(), &continuous = drag_.pair().continuous();
+    faces_.fillGhosts(U_);
+    for (const fvPatch& patch : faces_.mesh().boundary()) {
+        if (!patch.coupled() && !isA<wedgeFvPatch>(patch)) {
+            const label patchi = patch.index();
+            const vectorField& uF = continuous.U().boundaryField()[patchi];
+            const vectorField& uP = dispersed.U().boundaryField()[patchi];
+            faces_.ghosts(U_, patchi) = (uF + dispersed.boundaryField()[patchi] * (uP - uF))();
+        }
+    }
+    wallFunction_.evaluate(state, terms_, blending_, U_);
+}
+
+// U and s share one stencil, so that their steps at the layer's edge cancel.
+void Forces::differentiate() {
+    faces_.fillGhosts(shearFlux_);
+    faces_.fillGhosts(traceFlux_);
+    gradU_ = Zero;
+    gradShearFlux_ = Zero;
+    divTraceFlux_ = Zero;
+    const auto addGradient = [](const Faces::Face& face, const Faces::GradientWeights& weights,
+                                const vectorField& values, tensorField& gradient) {
+        const vector step = face.difference(values);
+        gradient[face.owner] += weights.owner * step;
+        gradient[face.neighbour] += weights.neighbour * step;
+    };
+    forAll(weights_, facei) {
+        const Faces::Face& face = faces_[facei];
+        const Faces::GradientWeights& weights = weights_[facei];
+        addGradient(face, weights, U_, gradU_);
+        addGradient(face, weights, shearFlux_, gradShearFlux_);
+        const vector step = face.difference(traceFlux_);
+        divTraceFlux_[face.owner] += weights.owner & step;
+        divTraceFlux_[face.neighbour] += weights.neighbour & step;
+    }
+    if (layer_) {
+        oneSidedGradU_ = Zero;
+        forAll(weights_, facei) {
+            addGradient(faces_[facei], layer_->oneSided()[facei], U_, oneSidedGradU_);
+        }
+        faces_.fillGhosts(oneSidedGradU_);
+    }
+    if (cubicFlux_.size()) {
+        faces_.fillGhosts(cubicFlux_);
+        faces_.fillGhosts(cubicDirection_);
+        divCubic_ = Zero;
+        forAll(weights_, facei) {
+            // ∂_k (t p_i p_j p_k)
+            const Faces::Face& face = faces_[facei];
+            const vector &near = cubicDirection_[face.owner], &far = cubicDirection_[face.neighbour];
+            const symmTensor nearDyad = cubicFlux_[face.owner] * sqr(near);
+            const symmTensor farDyad = cubicFlux_[face.neighbour] * sqr(far);
+            const auto step = [&](const vector& w) {
+                return (w & far) * farDyad - (w & near) * nearDyad;
+            };
+            divCubic_[face.owner] += step(weights_[facei].owner);
+            divCubic_[face.neighbour] += step(weights_[facei].neighbour);
+        }
+    }
+
+    // All of ∇·K that acts along a wave joins Π; addTractions takes the part across it
+    for (label celli = 0; celli < faces_.mesh().nCells(); ++celli) {
+        const scalar longitudinal = divTraceFlux_[celli] - 2 * tr(gradShearFlux_[celli]);
+        isotropic_[celli] = blending_[celli] * (isotropic_[celli] + mu_[celli] * longitudinal);
+        if (cubicFlux_.size()) {
+            deviator_[celli] += mu_[celli] * divCubic_[celli];
+        }
+    }
+    const auto fill = [&](auto&... fields) { (faces_.fillGhosts(fields), ...); };
+    fill(gradU_, gradShearFlux_, deviator_, isotropic_, mu_, stressletViscosity_);
+}
+
+// t = μ dev(∇U + ∇Uᵀ)·n + μ φ cM (∇U + ∇Uᵀ)·n − μ (∇s + ∇sᵀ − 2 ∇·s δ)·n + deviator·n
+void Forces::addTractions() {
+    divViscous_ = Zero;
+    gradIsotropic_ = Zero;
+    const bool orthogonal = faces_.orthogonal();
+    forAll(faceBlending_, facei) {
+        const Faces::Face& face = faces_[facei];
+        const label own = face.owner, nei = face.neighbour;
+        const vector& n = face.normal;
+
+        // The lesser weight: no force may reach a cell that has no fluid to bear it
+        const scalar blending = faceBlending_[facei] = face.least(blending_);
+        if (blending <= 0) {
+            fluidCoefficients_[facei] = 0;
+            continue;
+        }
+        const auto normalGradient = [&](const vectorField& values, const tensor& gradient) {
+            const vector compact = face.deltaCoeff * face.difference(values);
+            return orthogonal ? compact : compact + (faces_.correction(facei) & gradient);
+        };
+        const scalar mu = face.interpolate(mu_), viscosity = terms_.mixtureViscosity ? mu : 0;
+        const scalar stressletViscosity = face.interpolate(stressletViscosity_);
+
+        const tensor gradU = face.interpolate(gradU_);
+        const vector snGradU = normalGradient(U_, gradU), strain = snGradU + (gradU & n);
+        vector traction = viscosity * (strain - (2.0 / 3.0) * tr(gradU) * n);
+
+        const tensor gradS = face.interpolate(gradShearFlux_);
+        const vector transposed = gradS & n, shear = normalGradient(shearFlux_, gradS) + transposed;
+        traction -= mu * (shear - ((shear & n) + 2 * (tr(gradS) - (transposed & n))) * n);
+
+        if (!layer_) {
+            traction += stressletViscosity * strain + (face.interpolate(deviator_) & n);
+        } else if (!layer_->isEdge(facei)) {
+            const tensor regular = face.interpolate(oneSidedGradU_);
+            traction += stressletViscosity * (normalGradient(U_, regular) + (regular & n)) +
+                        (face.interpolate(deviator_) & n);
+        } else {
+            // The total traction is continuous, and each side's stress acts over its own distance
+            const auto side = [&](label node) {
+                return deviator_[node] + stressletViscosity_[node] * twoSymm(oneSidedGradU_[node]);
+            };
+            traction += ((1 - face.weight) * side(own) + face.weight * side(nei)) & n;
+        }
+
+        const scalar area = blending * face.area;
+        face.exchange(onFluid_, area * traction);
+        face.exchange(divViscous_, area * mu * snGradU);
+        fluidCoefficients_[facei] = area * face.deltaCoeff * (viscosity + stressletViscosity);
+
+        const vector step = area / max(blending_[own], blending_[nei]) *
+                            face.difference(isotropic_) * n;
+        gradIsotropic_[own] += (1 - face.weight) * step;
+        gradIsotropic_[nei] += face.weight * step;
+    }
+}
+
+void Forces::addDropletStress() {
+    faces_.fillGhosts(phi_);
+    faces_.fillGhosts(dropletStress_);
+    forAll(faceBlending_, facei) {
+        const Faces::Face& face = faces_[facei];
+        const label own = face.owner, nei = face.neighbour;
+        const vector area = faceBlending_[facei] * face.area * face.normal;
+        if (layer_ && layer_->isEdge(facei)) {
+            // The wall bears the step, by contact
+            onDroplets_[own] += phi_[own] * (dropletStress_[own] & area);
+            onDroplets_[nei] -= phi_[nei] * (dropletStress_[nei] & area);
+        } else {
+            // The harmonic mean keeps the force per droplet finite next to a nearly empty cell
+            const scalar phi = phi_[own] * phi_[nei] /
+                               (face.weight * phi_[nei] + (1 - face.weight) * phi_[own] + VSMALL);
+            face.exchange(onDroplets_, phi * (face.interpolate(dropletStress_) & area));
+        }
+    }
+}
+
+// φ (∇·2μE + μ c2 ∇²U − ∇Π): the last term because the solver's gradient is that of P − Π.
+void Forces::addExchange() {
+    const scalarField& volumes = faces_.mesh().V();
+    forAll(volumes, celli) {
+        const scalar factor = terms_.mixtureViscosity + faxenCoefficient_[celli];
+        felt_[celli] = (factor * divViscous_[celli] - gradIsotropic_[celli]) / volumes[celli];
+    }
+    filter_.apply(felt_, radius_, blending_, faceBlending_);
+    forAll(volumes, celli) {
+        const vector exchange = phi_[celli] * volumes[celli] * felt_[celli];
+        onDroplets_[celli] += exchange;
+        onFluid_[celli] -= exchange;
+    }
+}
+
+List<Forces::Diagnosis> Forces::diagnose() {
+    evaluate();
+    const scalarField& volumes = faces_.mesh().V();
+    vectorField laplacian(faces_.nNodes(), Zero);
+    forAll(volumes, celli) { laplacian[celli] = divViscous_[celli] / volumes[celli]; }
+    filter_.apply(laplacian, radius_, blending_, faceBlending_);
+
+    const State state(drag_);
+    List<Diagnosis> cells(volumes.size());
+    forAll(cells, celli) {
+        const auto cell = state[celli];
+        const kernel::Suspension& s = cell.suspension;
+        const scalar blending = blending_[celli], phi = phi_[celli];
+        const tensor& gradS = gradShearFlux_[celli];
+        const vector& gradIsotropic = gradIsotropic_[celli];
+        Diagnosis& d = cells[celli];
+        d.blending = blending;
+        d.phi = phi;
+        d.gradU = regularGradU()[celli];
+        d.laplacianU = laplacian[celli] / (s.mu_f * max(blending, SMALL));
+        d.force = blending * toFoam(drag_force(s, kernel::slip_flux(phi, cell.wallFactor,
+                                                                    cell.effectiveSlip)) +
+                                    faxen_force(s, terms_.faxen * phi, toKernel(d.laplacianU)));
+        d.divK = blending * s.mu_f *
+                 (divTraceFlux_[celli] * symmTensor::I - twoSymm(gradS) +
+                  (divCubic_.size() ? divCubic_[celli] : symmTensor::zero));
+        d.fluidStress = isotropic_[celli] * symmTensor::I +
+                        blending * (deviator_[celli] + stressletViscosity_[celli] * twoSymm(d.gradU) -
+                                    s.mu_f * (twoSymm(gradS) - 2 * tr(gradS) * symmTensor::I));
+        d.fluidSource = (onFluid_[celli] + (1 - phi) * gradIsotropic) / volumes[celli];
+        d.dropletSource = (onDroplets_[celli] + phi * gradIsotropic) / volumes[celli];
+    }
+    return cells;
+}
+
+} // namespace Foam::droplets

@@ -1,0 +1,33 @@
+// The kernel, and conversions between its tensors and OpenFOAM's.
+#ifndef dropflowKernel_H
+#define dropflowKernel_H
+
+#include <dropflow/dropflow.hpp>
+
+#include "symmTensor.H"
+#include "tensor.H"
+#include "vector.H"
+
+namespace Foam::droplets {
+
+namespace kernel = ::dropflow;
+
+inline kernel::Vec toKernel(const vector& a) { return {a.x(), a.y(), a.z()}; }
+
+inline kernel::Sym toKernel(const symmTensor& a) {
+    return {a.xx(), a.xy(), a.xz(), a.yy(), a.yz(), a.zz()};
+}
+
+inline kernel::Mat toKernel(const tensor& a) {
+    return {toKernel(a.x()), toKernel(a.y()), toKernel(a.z())};
+}
+
+inline vector toFoam(const kernel::Vec& a) { return vector(a.x, a.y, a.z); }
+
+inline symmTensor toFoam(const kernel::Sym& a) {
+    return symmTensor(a.xx, a.xy, a.xz, a.yy, a.yz, a.zz);
+}
+
+} // namespace Foam::droplets
+
+#endif

@@ -1,0 +1,52 @@
+/*
+Class
+    Foam::droplets::Layer
+
+Description
+    The clear layer on a mesh that resolves it: the cells whose centre is within one droplet radius
+    of a wall. Its edge is the set of faces on which φ steps to zero.
+*/
+#ifndef dropflowLayer_H
+#define dropflowLayer_H
+
+#include "dropflowDrag.H"
+#include "dropflowFaces.H"
+
+namespace Foam::droplets {
+
+class Layer {
+    const Faces& faces_;
+    twoPhaseSystem& fluid_;
+    phaseModel &dispersed_, &continuous_;
+    scalarField core_, regular_;
+    boolList edge_;
+    List<Faces::GradientWeights> oneSided_;
+
+    //- Make the two phase fractions agree again after the dispersed one has changed
+    void updateFractions();
+
+public:
+    Layer(const Faces& faces, twoPhaseSystem& fluid, const dragModels::dropflowDrag& drag,
+          const dictionary& asking);
+
+    //- For each node, 1 outside the layer and 0 in it
+    const scalarField& core() const { return core_; }
+
+    //- For each node, 1 in the core where no stencil reaches across the edge, else 0
+    const scalarField& regular() const { return regular_; }
+
+    bool isEdge(label facei) const { return edge_[facei]; }
+
+    //- Gradient weights that do not reach across the edge
+    const List<Faces::GradientWeights>& oneSided() const { return oneSided_; }
+
+    //- Refuse droplets in the layer at the start of a run or at its inlets, or else remove them
+    void checkEmpty(const scalarField& blending, bool clear, const dictionary& asking);
+
+    //- Put back what the solver's last transport step has carried into or within the layer
+    void holdBack(const scalarField& blending);
+};
+
+} // namespace Foam::droplets
+
+#endif

@@ -1,0 +1,15 @@
+// One translation unit: OpenFOAM's headers take longer to compile than all of the plugin.
+
+#include "dropflowDevelopedFlow.C"
+#include "dropflowDrag.C"
+#include "dropflowFaces.C"
+#include "dropflowFilter.C"
+#include "dropflowForces.C"
+#include "dropflowLayer.C"
+#include "dropflowPhaseStress.C"
+#include "dropflowReport.C"
+#include "dropflowStress.C"
+#include "dropflowVariance.C"
+#include "dropflowWallDistance.C"
+#include "dropflowWallFunction.C"
+#include "dropflowWallSlip.C"

@@ -1,0 +1,92 @@
+#include "dropflowReport.H"
+
+namespace Foam::droplets {
+
+namespace {
+
+//- The fraction around the average droplet above which the closures mean little
+constexpr scalar farFromDilute = 0.25;
+
+scalar percent(scalar share) { return std::round(1000 * share) / 10; }
+
+template <class Value>
+void writeField(const word& name, const fvMesh& mesh, const dimensionSet& units,
+                const Value& value) {
+    auto field = newField<std::decay_t<decltype(value(0))>>(name, mesh, units);
+    forAll(field(), celli) { field.ref()[celli] = value(celli); }
+    field.ref().correctBoundaryConditions();
+    field().write();
+}
+
+} // namespace
+
+void logValidity(const dragModels::dropflowDrag& drag, const List<Forces::Diagnosis>& cells) {
+    const scalarField& volumes = drag.pair().dispersed().mesh().V();
+    const scalar surfaceTension = drag.pair().sigma().value();
+    const dragModels::dropflowDrag::State state(drag);
+    scalar total = 0, outside = 0, crowding = 0;
+    scalarField broken(kernel::condition::count, 0);
+    forAll(cells, celli) {
+        const auto cell = state[celli];
+        const Forces::Diagnosis& d = cells[celli];
+        kernel::CellState known;
+        known.phi = d.phi;
+        known.u_r = cell.slip;
+        known.covariance = cell.covariance;
+        known.grad_u = toKernel(d.gradU);
+        known.lap_u = toKernel(d.laplacianU);
+        if (surfaceTension > 0 && cell.suspension.solidity < 1) {
+            known.surface_tension = surfaceTension;
+        }
+        const unsigned mask =
+            kernel::broken_conditions(cell.suspension, drag.law(), drag.averaging(), known);
+        const scalar volume = d.blending * d.phi * volumes[celli];
+        total += volume;
+        crowding += volume * d.phi;
+        outside += mask ? volume : 0;
+        forAll(broken, i) { broken[i] += (mask >> i & 1) ? volume : 0; }
+    }
+    if (returnReduce(total, sumOp<scalar>()) <= 0) {
+        Info << "dropflow: no dispersed volume to check for validity" << endl;
+        return;
+    }
+    reduce(total, sumOp<scalar>());
+    const auto share = [&](scalar part) { return returnReduce(part, sumOp<scalar>()) / total; };
+
+    Info << "dropflow: " << percent(share(outside))
+         << " % of the droplet volume is outside the range of validity" << endl;
+    forAll(broken, i) {
+        if (const scalar part = percent(share(broken[i])); part > 0) {
+            const kernel::ValidityRange& range = kernel::validity_ranges[i];
+            Info << "dropflow:     " << part << " % by " << std::string(range.number).c_str()
+                 << " (" << std::string(range.name).c_str() << ')' << endl;
+        }
+    }
+    if (const scalar mean = share(crowding); mean > farFromDilute) {
+        Info << "dropflow: warning: the suspension is far from dilute, with phi = "
+             << percent(mean) / 100 << " around the average droplet. The closures are first order"
+             << " in phi; do not rely on them here" << endl;
+    }
+}
+
+void writeFields(const dragModels::dropflowDrag& drag, const List<Forces::Diagnosis>& cells) {
+    const phaseModel &dispersed = drag.pair().dispersed(), &continuous = drag.pair().continuous();
+    const fvMesh& mesh = dispersed.mesh();
+    const auto write = [&](const word& name, const dimensionSet& units, auto member) {
+        writeField(name, mesh, units, [&](label celli) { return cells[celli].*member; });
+    };
+    using D = Forces::Diagnosis;
+    const dimensionSet density = dimForce / dimVolume;
+    write("dropflowF", density, &D::force);
+    write("dropflowSigmaF", dimPressure, &D::fluidStress);
+    write("dropflowDivK", dimPressure, &D::divK);
+    write(IOobject::groupName("dropflowSource", continuous.name()), density, &D::fluidSource);
+    write(IOobject::groupName("dropflowSource", dispersed.name()), density, &D::dropletSource);
+    const dragModels::dropflowDrag::State state(drag);
+    writeField("dropflowRe", mesh, dimless, [&](label celli) {
+        const auto cell = state[celli];
+        return kernel::reynolds(cell.suspension, cell.slip);
+    });
+}
+
+} // namespace Foam::droplets

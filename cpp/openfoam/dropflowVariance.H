@@ -1,0 +1,44 @@
+/*
+Class
+    Foam::droplets::Variance
+
+Description
+    The velocity covariance of the droplets or of the fluid.
+
+Usage
+    dropletVariance { type algebraic; exponent 0.667; k1 3; k2 1; }
+    fluidVariance   { type given; field Cf; }
+*/
+#ifndef dropflowVariance_H
+#define dropflowVariance_H
+
+#include "dropflowInput.H"
+
+namespace Foam::droplets {
+
+class Variance {
+    const fvMesh& mesh_;
+    word type_ = "none";
+    kernel::VarianceModel model_;
+    symmTensor value_ = Zero;
+    word fieldName_;
+
+    void readGiven(const dictionary& dict);
+
+public:
+    //- Read the sub-dictionary key, in which the one preset allowed is the kernel's presetName
+    Variance(const fvMesh& mesh, const dictionary& parent, const word& key, const word& preset,
+             const word& presetName);
+
+    const word& type() const { return type_; }
+    bool active() const { return type_ != "none"; }
+    bool given() const { return type_ == "given"; }
+    const kernel::VarianceModel& model() const { return model_; }
+
+    //- The values of a given covariance in the cells; empty if it is not given
+    tmp<symmTensorField> values() const;
+};
+
+} // namespace Foam::droplets
+
+#endif

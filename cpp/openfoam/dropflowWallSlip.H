@@ -1,0 +1,65 @@
+/*
+Class
+    Foam::dropflowWallSlipFvPatchVectorField
+
+Description
+    The wall function: the continuous phase slips along the wall by as much as the clear layer and
+    the velocity jump would let it. dropflowStress computes the value.
+
+Usage
+    On the continuous phase's velocity:
+
+    walls
+    {
+        type            dropflowWallSlip;
+        wallVelocity    uniform (0 0 0);    // optional
+        value           uniform (0 0 0);
+    }
+*/
+#ifndef dropflowWallSlip_H
+#define dropflowWallSlip_H
+
+#include "fixedValueFvPatchFields.H"
+
+namespace Foam {
+
+class dropflowWallSlipFvPatchVectorField : public fixedValueFvPatchVectorField {
+    using Self = dropflowWallSlipFvPatchVectorField;
+    using Internal = DimensionedField<vector, volMesh>;
+
+    vectorField wallVelocity_;
+
+    //- The value for the next update; the solver overwrites the patch in an MRF zone
+    vectorField target_;
+    bool driven_ = false;
+
+public:
+    TypeName("dropflowWallSlip");
+
+    dropflowWallSlipFvPatchVectorField(const fvPatch&, const Internal&);
+    dropflowWallSlipFvPatchVectorField(const fvPatch&, const Internal&, const dictionary&);
+    dropflowWallSlipFvPatchVectorField(const Self&, const fvPatch&, const Internal&,
+                                       const fvPatchFieldMapper&);
+    dropflowWallSlipFvPatchVectorField(const Self&, const Internal&);
+
+    tmp<fvPatchVectorField> clone() const override { return clone(internalField()); }
+    tmp<fvPatchVectorField> clone(const Internal& field) const override {
+        return tmp<fvPatchVectorField>(new Self(*this, field));
+    }
+
+    const vectorField& wallVelocity() const { return wallVelocity_; }
+
+    void setTarget(const vectorField& velocity) {
+        target_ = velocity;
+        driven_ = true;
+    }
+
+    void autoMap(const fvPatchFieldMapper&) override;
+    void rmap(const fvPatchVectorField&, const labelList&) override;
+    void updateCoeffs() override;
+    void write(Ostream&) const override;
+};
+
+} // namespace Foam
+
+#endif
