@@ -147,8 +147,7 @@ def _link_headers(tree: Path) -> None:
             subfolders[:] = sorted(set(subfolders) - {"lnInclude", "Make", "config", "noLink"})
             relative = os.path.relpath(folder, library / "lnInclude")
             for name in names:
-                if name.endswith((".H", ".C", ".h", ".hh", ".hpp", ".cc", ".type")):
-                    links.setdefault(name, f"{relative}/{name}")
+                links.setdefault(name, f"{relative}/{name}")
         (library / "lnInclude").mkdir(exist_ok=True)
         for name, target in links.items():
             (library / "lnInclude" / name).symlink_to(target)
