@@ -80,6 +80,7 @@ def test_the_four_edits(column, entry, round_trip):
     "libs",
     [
         'libs ("libsampling.so");',
+        'libs ("libsampling.so");\nfunctions\n{\n    #includeFunc mag(U.air)\n}',
         'libs 1("libsampling.so");',
         'libs\n(\n    "libsampling.so" // why\n    // "libdropflow.so"\n);',
         'mine ("libsampling.so"); libs $mine;',
@@ -248,6 +249,15 @@ def test_detach_after_openfoam_rewrote_the_files(column, foam, entry):
     for file in (CONTROL, PHASES, OPTIONS, "0/U.water"):
         assert entry(column, file, "mine") == "1"
         assert "dropflow" not in (column / file).read_text()
+
+
+def test_a_half_written_result_does_not_stop_detach(column):
+    attach(column)
+    (column / "1").mkdir()
+    (column / "1/U.water").write_bytes((column / "0/U.water").read_bytes()[:-110])
+    (warning,) = detach(column).warnings
+    assert "1/U.water" in warning
+    assert "dropflow" not in (column / "0/U.water").read_text()
 
 
 def test_a_moved_case_takes_a_new_library_and_still_detaches(column, entry, contents):

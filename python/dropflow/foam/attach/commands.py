@@ -124,7 +124,7 @@ def _locked(case: Path) -> Iterator[None]:
 def _plan_library(case: Path, item: str, record: Record, outcome: Outcome) -> None:
     control = load(case / layout.CONTROL)
     if not record.has_edited(case, control.path):
-        record.had_libs = "libs" in control.evaluate(case)
+        record.had_libs = "libs" in layout.control_entries(control, case)
     outcome._edit(control, entries.add_library(control, item, case))
 
 
@@ -216,10 +216,12 @@ def detach(case: str | os.PathLike[str], *, dry_run: bool = False) -> Outcome:
                 discard(case)  # what an attach left that was killed before it changed anything
             return outcome
         for path, undo in _undoers(case, record).items():
-            if restoration := record.restoration(case, path):
-                outcome.changes += [restoration] if restoration.new != restoration.old else []
-            else:
-                _plan_removal(case, load(path), undo, record, outcome)
+            try:
+                _plan_removal(case, path, undo, record, outcome)
+            except InputError as error:
+                if record.has_edited(case, path):
+                    raise
+                outcome.warnings.append(f"A field written since attach is left as it is: {error}")
         _check_writable(case, outcome.changes)
         if not dry_run:
             with uninterrupted():
@@ -249,13 +251,15 @@ def _undoers(case: Path, record: Record) -> dict[Path, Callable[[Document], Docu
 
 
 def _plan_removal(
-    case: Path,
-    old: Document,
-    undo: Callable[[Document], Document],
-    record: Record,
-    outcome: Outcome,
+    case: Path, path: Path, undo: Callable[[Document], Document], record: Record, outcome: Outcome
 ) -> None:
-    """Take our entries out of a file that has changed since attach."""
+    """Restore a file from its backup, or if it has changed since attach, take our entries out."""
+    if restoration := record.restoration(case, path):
+        outcome.changes += [restoration] if restoration.new != restoration.old else []
+        return
+    old = load(path)
+    if b"dropflow" not in old.data.lower():
+        return
     new, name = undo(old), str(old.path.relative_to(case))
     if re.search(_IN_USE, new.data):
         outcome.warnings.append(f"{name} still names dropflow where it cannot be taken out safely.")

@@ -10,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from dropflow.errors import InputError
+from dropflow.foam.attach.layout import control_entries
 from dropflow.foam.attach.survey import Pair
 from dropflow.foam.dictionary import Document, Node, render
 from dropflow.post.dictionary import Dictionary
@@ -58,7 +59,7 @@ def drop_override(document: Document, key: str) -> Document:
 
 
 def _libraries(document: Document, case: Path) -> list[str]:
-    control = document.evaluate(case)
+    control = control_entries(document, case)
     if isinstance(single := control.get("libs"), str):
         return [single]
     return [str(name) for name in control.items("libs")] if "libs" in control else []

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dropflow.errors import InputError
+from dropflow.foam.attach.changes import load
+from dropflow.foam.dictionary import Document
 from dropflow.foam.install import SOLVER
 from dropflow.post.dictionary import Dictionary, Parser, read_dictionary
 from dropflow.post.scanner import Scanner, find_file
@@ -22,11 +24,17 @@ class Patch:
     groups: tuple[str, ...] = ()
 
 
+def control_entries(control: Document, case: Path) -> Dictionary:
+    """Evaluate controlDict without its function objects, whose directives only OpenFOAM knows."""
+    functions = control.parse().entry("functions")
+    return (control.remove(functions) if functions else control).evaluate(case)
+
+
 def check_case(case: Path) -> None:
     for name in (CONTROL, PHASES):
         if not find_file(case / name):
             raise InputError(f"{case} is not a {SOLVER} case: it has no {name}.")
-    application = read_dictionary(case / CONTROL, case).get("application", SOLVER)
+    application = control_entries(load(case / CONTROL), case).get("application", SOLVER)
     if application != SOLVER:
         raise InputError(f"{case} is a case for {application}; dropflow works in {SOLVER} only.")
 
@@ -44,7 +52,7 @@ def parts(case: Path) -> list[Path]:
 
 def start_folder(case: Path, part: Path) -> Path | None:
     """The time that the solver would start from; 0.orig in a case that was cleaned."""
-    control, times = read_dictionary(case / CONTROL, case), Part(part).times()
+    control, times = control_entries(load(case / CONTROL), case), Part(part).times()
     start = control.get("startFrom", "latestTime")
     if start == "startTime":
         times = [time for time in times if float(time) == control.number("startTime")]

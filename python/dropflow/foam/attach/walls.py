@@ -134,12 +134,18 @@ def remove_slip(document: Document, originals: dict[str, str]) -> Document:
 def _revert(document: Document, condition: Node, *, no_slip: bool) -> Document:
     wall = condition.entry("wallVelocity")
     velocity = document.value_source(wall) if wall else _AT_REST
-    no_slip = no_slip and velocity.split() == _AT_REST.split()
+    no_slip = no_slip and _is_at_rest(velocity)
     for entry in reversed(condition.children):
         if entry.text == "type":
             document = document.set_value(entry, "noSlip" if no_slip else "fixedValue")
         elif entry.text == "wallVelocity" or (entry.text == "value" and no_slip):
             document = document.remove(entry)
-        elif entry.text == "value" and not entry.words[-1].startswith("$"):
-            document = document.set_value(entry, velocity)
+        elif entry.text == "value":
+            written = document.value_source(entry)
+            if "$" not in written and not (_is_at_rest(written) and _is_at_rest(velocity)):
+                document = document.set_value(entry, velocity)
     return document
+
+
+def _is_at_rest(value: str) -> bool:
+    return bool(re.fullmatch(r"uniform\s*\([-0.\s]+\)", value))
