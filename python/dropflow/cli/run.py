@@ -77,7 +77,11 @@ def run(
         )
     from dropflow.post import describe
 
-    print(describe(result.summary))
+    shown = [warning for warning in result.summary["warnings"] if warning not in planned.warnings]
+    print(describe(result.summary | {"warnings": shown}))
+    for label, name in (("Figure", "comparison.png"), ("Report", "report.html")):
+        if name in result.summary["files"]:
+            print(f"{label}: {out / 'results' / name}")
 
 
 def _progress_bar() -> "Progress":

@@ -155,6 +155,7 @@ def disc(radial: Sequence[Span], per_quarter: int) -> Iterator[Quad]:
 
 def graded(start: float, end: float, first: float, last: float) -> Span:
     """A span whose cells grow or shrink evenly from about `first` to about `last` in length."""
-    mean = first if math.isclose(first, last) else (last - first) / math.log(last / first)
+    grading = float(f"{last / first:.6g}")  # blockMesh divides by zero a hair away from 1
+    mean = first if grading == 1 else (last - first) / math.log(last / first)
     cells = max(1, round((end - start) / mean))
-    return Span(start, end, cells, last / first if cells > 1 else 1.0)
+    return Span(start, end, cells, grading if cells > 1 else 1.0)

@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import gzip
+import json
 import os
 import re
 import shutil
@@ -14,10 +15,12 @@ from pathlib import Path
 from dropflow.errors import InputError
 from dropflow.foam import record
 
+SUMMARY = "results/summary.json"
+
 _LOCK = ".dropflow.lock"
 _TIME = r"\d+(\.\d+)?(e[-+]\d+)?"
 _PROCESSOR = r"processors?\d+"
-_OF_A_RUN = re.compile(rf"{_TIME}(\.partial)?|{_PROCESSOR}|constant|system|results|log\.\w+")
+_OF_A_RUN = re.compile(rf"{_TIME}(\.partial)?|{_PROCESSOR}|constant|system|log\.\w+")
 _FILE_END = b"***** //"
 
 
@@ -78,9 +81,20 @@ def remove(path: Path) -> None:
 
 def clear(folder: Path) -> None:
     """Delete what a run writes. Files that a user put beside it stay."""
+    clear_results(folder)
     for path in folder.iterdir():
         if _OF_A_RUN.fullmatch(path.name):
             remove(path)
+
+
+def clear_results(folder: Path) -> None:
+    """Delete the files that the summary lists, so that none outlives the run that it is of."""
+    if (folder / SUMMARY).exists():
+        listed = json.loads((folder / SUMMARY).read_bytes())["files"]
+        results = (folder / SUMMARY).parent
+        for path in [*results.rglob("*")]:
+            if path.relative_to(results).as_posix() in listed:
+                remove(path)
 
 
 def processors(folder: Path) -> list[Path]:

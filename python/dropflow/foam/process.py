@@ -131,7 +131,7 @@ def _cause(status: int, output: str) -> str:
     when = f" at time {times[-1]}" if times else ""
     if fatal := re.search(r"(?s)FOAM FATAL (?:IO )?ERROR:?(.*?)(?:\n\s*From |\nFOAM |\Z)", output):
         return f"stopped{when}:\n{_excerpt(fatal[1].splitlines(), slice(25))}"
-    if "sigFpe::sigHandler" in output or status == 128 + signal.SIGFPE:
+    if times and ("sigFpe::sigHandler" in output or status == 128 + signal.SIGFPE):
         return (
             f"diverged{when} (floating-point exception). "
             "Try a shorter time.step or a lower time.max_courant."

@@ -19,7 +19,6 @@ from dropflow.foam.monitor import Monitor
 from dropflow.foam.planning import Plan, plan
 from dropflow.foam.process import execute, launch_prefix, log_path
 
-_SUMMARY = "results/summary.json"
 _plotting = threading.Lock()  # Matplotlib is not safe in threads
 
 
@@ -88,9 +87,9 @@ def run(
         else:
             before = Case(**earlier["inputs"])
             prepare.require_same_physics(before, case, directory)
-            done = earlier["status"] in record.SUCCESSES and (directory / _SUMMARY).exists()
+            done = earlier["status"] in record.SUCCESSES and (directory / folder.SUMMARY).exists()
             if done and before.time == case.time:
-                return Result(directory, json.loads((directory / _SUMMARY).read_bytes()))
+                return Result(directory, json.loads((directory / folder.SUMMARY).read_bytes()))
             prepare.gather(directory, openfoam)
             if before.time != case.time:
                 prepare.retime(before, planned, directory)
@@ -139,7 +138,7 @@ def _solve_and_record(
         progress(_progress(planned, monitor))
 
     note("running")
-    folder.remove(directory / "results")
+    folder.clear_results(directory)
     try:
         _solve(planned, directory, openfoam, ranks, prefix, monitor, watch)
     except ConvergenceError as error:
