@@ -81,7 +81,7 @@ def _table_radii(edge: float, wall: float) -> "Array":
     from dropflow.pipe.figures import sample_radii
 
     core, layer = sample_radii(edge, wall)
-    return np.r_[np.linspace(0, core[-1], 6), layer[:: len(layer) // 2]]
+    return np.append(np.linspace(0, core[-1], 6), layer[:: len(layer) // 2])
 
 
 def _print_table(columns: Mapping[str, "Array"]) -> None:
@@ -92,7 +92,7 @@ def _print_table(columns: Mapping[str, "Array"]) -> None:
 
 
 def _paper_problem(
-    numbers: Mapping[str, float], ratios: Sequence[float], all_orders: bool, wall_drag: bool
+    numbers: Mapping[str, Any], ratios: Sequence[float], all_orders: bool, wall_drag: bool
 ) -> "Results":
     import numpy as np
 
@@ -181,9 +181,7 @@ def _case_problem(path: Path, sets: list[str] | None) -> "Results":
     validity = flow.validity(case.droplets.surface_tension)
     print(f"\n{validity}")
     if switched_off := [name for name, on in dict(case.model.terms).items() if not on]:
-        print(
-            f"warning: this solution keeps {', '.join(switched_off)}, which the case switches off"
-        )
+        print(f"warning: the case switches off {', '.join(switched_off)}; this solution does not")
     return Results(
         profiles(np.concatenate(sample_radii(flow.edge, flow.radius))),
         flow_figure(flow, path.name),

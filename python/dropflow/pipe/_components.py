@@ -32,7 +32,7 @@ def axial(values: Array) -> Array:
 
 def radial_gradient(shear: Array) -> Array:
     """∇U of an axial flow with the given dU/dr."""
-    return shear[..., None, None] * _UNIT_SHEAR
+    return np.asarray(np.multiply.outer(shear, _UNIT_SHEAR))
 
 
 def covariance_at(name: str, model: Covariance, r: Array) -> df.VarianceModel | str | Array | None:

@@ -29,7 +29,7 @@ class Dual:
         return Dual(self.value + other.value, self.jacobian + other.jacobian)
 
     def __sub__(self, other: "Dual") -> "Dual":
-        return self + other * -1.0
+        return Dual(self.value - other.value, self.jacobian - other.jacobian)
 
     def __mul__(self, other: "Dual | Array | float") -> "Dual":
         if isinstance(other, Dual):

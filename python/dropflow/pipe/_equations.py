@@ -27,7 +27,7 @@ from dropflow.pipe._radial import Radial
 from dropflow.pipe.fraction import Prescribed
 
 _MAX_ITERATIONS = 20
-_STEP_TOLERANCE = 1e-8  # the error left after such a step is about its square
+_STEP_TOLERANCE = 1e-6  # the error left after such a step is about its square
 _LAYER_ELEMENTS = 8
 
 
@@ -73,7 +73,7 @@ class State:
             phi = (
                 problem.fraction.mean
                 if isinstance(problem.fraction, Radial)
-                else mesh.mean_weights @ problem.fraction(mesh.r)
+                else float(mesh.mean_weights @ problem.fraction(mesh.r))
             )
             gradient = (mesh.curvature + 1) * (mesh.curvature + 3) * viscous - phi * problem.weight
         assert gradient is not None
@@ -104,13 +104,13 @@ class Fields:
     mean_velocity: float
 
 
-def evaluate(problem: Problem, state: State) -> tuple[Fields, list[Dual]]:
+def _evaluate(problem: Problem, state: State, *, jacobian: bool) -> tuple[Fields, list[Dual]]:
     """The fields that follow from the unknowns, and the residuals of the equations left."""
     mesh, layer, components = state.mesh, problem.layer, problem.components
     mu_f = components.suspension.mu_f
     force = problem.force_scale(state.gradient)
     values = np.r_[state.gradient, state.spline, state.level]
-    unknowns = Dual(values, np.eye(len(values)))
+    unknowns = Dual(values, np.eye(len(values))) if jacobian else Dual.constant(values)
     gradient, spline = unknowns[:1], unknowns[1 : 1 + len(state.spline)]
     level = unknowns[1 + len(state.spline) :]
 
@@ -181,11 +181,11 @@ def evaluate(problem: Problem, state: State) -> tuple[Fields, list[Dual]]:
     return fields, residuals
 
 
-def newton(problem: Problem, state: State) -> State:
+def newton(problem: Problem, state: State) -> tuple[State, Fields]:
     """Solve the equations on the state's mesh, starting from the state."""
     mu_f = problem.components.suspension.mu_f
     for _ in range(_MAX_ITERATIONS):
-        _, residuals = evaluate(problem, state)
+        _, residuals = _evaluate(problem, state, jacobian=True)
         force = problem.force_scale(state.gradient)
         scale = np.r_[force, np.full(len(state.spline), force / mu_f), 1 + np.abs(state.level)]
         jacobian = np.vstack([part.jacobian for part in residuals]) * scale
@@ -207,7 +207,7 @@ def newton(problem: Problem, state: State) -> State:
             level=state.level + level,
         )
         if np.abs(step).max() < _STEP_TOLERANCE:
-            return state
+            return state, _evaluate(problem, state, jacobian=False)[0]
     raise ConvergenceError(
         "Newton's method found no developed flow; check that the suspension is dilute"
     )

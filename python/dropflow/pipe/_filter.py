@@ -21,11 +21,15 @@ class Filter:
     def __init__(self, mesh: Mesh, droplet_radius: float, coarser: "Filter | None") -> None:
         gaps = np.maximum(droplet_radius, _FINEST_SHARE * (mesh.edges[-1] - mesh.edges))
         first = coarser.knots if coarser else mesh.edges[[0, -1]]
-        self.knots = add_points(first, mesh.edges[::-1], gaps[::-1])
+        self.knots: Array = add_points(first, mesh.edges[::-1], gaps[::-1])
         self.can_refine = mesh.widths > 2 * gaps[:-1]
-        self.size = len(self.knots) + _SPLINE_DEGREE - 1
-        padded = np.pad(self.knots, _SPLINE_DEGREE, mode="edge")
-        splines = BSpline(padded, np.eye(self.size), _SPLINE_DEGREE)
+
+        # Even splines: free ones would hold a spurious short mode on the axis.
+        mirrored = np.pad(np.r_[-self.knots[:0:-1], self.knots], _SPLINE_DEGREE, mode="edge")
+        single = np.eye(len(mirrored) - _SPLINE_DEGREE - 1)
+        pairs = np.maximum(single, single[::-1])[:, len(single) // 2 :]
+        splines = BSpline(mirrored, pairs, _SPLINE_DEGREE)
+        self.size = pairs.shape[1]
         self.basis: Array = splines(mesh.r)
 
         # ∫ψ ∇²U dA = [ψ U′ dA/dr] at the edge − ∫ψ′ U′ dA

@@ -15,7 +15,7 @@ DEGREE = 8
 _NODES = np.r_[-1.0, legendre.Legendre.basis(DEGREE).deriv().roots(), 1.0]
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_NODES, DEGREE))
 _DERIVATIVE = legendre.legval(_NODES, legendre.legder(_TO_LEGENDRE)).T
-_INTEGRAL = legendre.legval(_NODES, legendre.legint(_TO_LEGENDRE, lbnd=-1)).T
+_INTEGRAL = np.array(legendre.legval(_NODES, legendre.legint(_TO_LEGENDRE, lbnd=-1))).T
 _INTEGRAL[0] = 0.0
 
 
@@ -43,7 +43,8 @@ class Mesh:
     def divergence(self, field: Array) -> Array:
         """The divergence of a radial flux that vanishes on the axis."""
         slope = self.derivative(field)
-        return slope + self.curvature * np.divide(field, self.r, out=slope.copy(), where=self.r > 0)
+        over_r: Array = np.divide(field, self.r, out=slope.copy(), where=self.r > 0)
+        return slope + self.curvature * over_r
 
     def integral(self, field: Array) -> Array:
         """The integral over r from the first edge to each node."""

@@ -17,10 +17,9 @@ from dropflow.errors import InputError
 from dropflow.pipe._components import Components
 from dropflow.pipe._dual import Dual, pointwise
 from dropflow.pipe._mesh import Mesh
-from dropflow.pipe.fraction import LiftInput, RadialBalance, user_field
+from dropflow.pipe.fraction import CLOSE_PACKING, LiftInput, RadialBalance, user_field
 
 _MAX_GROWTH = 3.0  # of φ in one Newton step
-_MAX_PHI = 0.99
 _UNDETERMINED = "the closures given do not determine phi"
 
 
@@ -62,7 +61,7 @@ class Radial:
     def limit(self, level: Array, step: Array) -> Array:
         """Shorten a Newton step at the nodes where φ would grow too fast."""
         phi = self.phi(Dual.constant(level)).value
-        ratio = np.minimum(_MAX_GROWTH * np.maximum(phi, self.mean / 10), _MAX_PHI) / self.mean
+        ratio = np.minimum(_MAX_GROWTH * np.maximum(phi, self.mean / 10), CLOSE_PACKING) / self.mean
         ceiling = (ratio**self.exponent - 1) / self.exponent if self.exponent else np.log(ratio)
         return np.minimum(step, ceiling - level)
 

@@ -39,7 +39,8 @@ class PipeFlow:
         self._core, self._layer, self._fields = state.mesh, problem.layer, fields
         self.radius, self.edge = self._components.radius, self._components.edge
         self.pressure_gradient = float(state.gradient)
-        self.mean_velocity = fields.mean_velocity
+        given = problem.mean_velocity
+        self.mean_velocity = fields.mean_velocity if given is None else given
         self.mean_phi = float(self._core.mean_weights @ fields.phi)
         self.velocity_jump = fields.velocity_jump
         self.contact_force = float(abs(fields.particle_stress[-1])) if fields.phi[-1] else 0.0
@@ -64,7 +65,8 @@ class PipeFlow:
 
     def u(self, r: ArrayLike) -> Array:
         """The mixture velocity U, in m/s."""
-        return self._profile(r, self._core_u, self._layer_u)
+        at = radii(r, self.radius)
+        return np.where(at < self.radius, self._profile(at, self._core_u, self._layer_u), 0.0)[()]
 
     def u_r(self, r: ArrayLike) -> Array:
         """The slip U − U_p, in m/s. NaN in the layer; where φ = 0, that of a lone droplet."""

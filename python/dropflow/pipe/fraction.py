@@ -10,6 +10,8 @@ from dropflow._arrays import Array
 from dropflow.errors import InputError
 from dropflow.pipe._checks import ROUND_OFF, floats, number, refuse
 
+CLOSE_PACKING = 0.64
+
 
 @dataclass(frozen=True)
 class LiftInput:
@@ -39,8 +41,8 @@ class RadialBalance:
     lift: Callable[[LiftInput], ArrayLike] | None = None
 
     def __post_init__(self) -> None:
-        if not 0 < number("mean", self.mean) < 1:
-            raise InputError(f"mean must lie between 0 and 1, exclusive, not {self.mean:g}")
+        if not 0 < number("mean", self.mean) < CLOSE_PACKING:
+            raise InputError(f"mean must lie above 0 and below {CLOSE_PACKING}, not {self.mean:g}")
         if self.lift is not None and not callable(self.lift):
             raise InputError("lift must be a function of a LiftInput, or None")
 

@@ -12,14 +12,14 @@ from dropflow._arrays import Array
 from dropflow.errors import ConvergenceError, InputError
 from dropflow.pipe._checks import number
 from dropflow.pipe._components import Components, Covariance
-from dropflow.pipe._equations import Fields, Problem, State, evaluate, newton
+from dropflow.pipe._equations import Fields, Problem, State, newton
 from dropflow.pipe._mesh import Mesh, add_points
 from dropflow.pipe._radial import Radial, require_one_region
 from dropflow.pipe.flow import PipeFlow
 from dropflow.pipe.fraction import Prescribed, RadialBalance, prescribe
 
 _CURVATURE = {"pipe": 1, "channel": 0}
-_GRADING = 1.4  # of the first mesh, away from the wall
+_GRADING = 1.25  # of the first mesh, away from the wall
 _MAX_ADDED_ELEMENTS = 250
 _CONTINUATION_TOLERANCE = 1e-3
 _FIRST_STRIDE = 1e-6  # the least share of the lift from which continuation may start
@@ -156,8 +156,7 @@ def _refine(problem: Problem, state: State, tolerance: float) -> tuple[State, Fi
     """Solve, and split elements until all of them meet the tolerance."""
     most = len(state.mesh.widths) + _MAX_ADDED_ELEMENTS
     while True:
-        state = newton(problem, state)
-        fields, _ = evaluate(problem, state)
+        state, fields = newton(problem, state)
         errors = _errors(problem, state, fields)
         if errors.max() <= tolerance:
             return state, fields, float(errors.max())
