@@ -10,6 +10,9 @@ Description
     Jacobi sweep of its momentum matrices, their sum is solved here for the axial velocity that both
     phases lack. That correction vanishes in the steady state.
 
+    φ is prescribed, so a force between the phases holds the droplets in their place across the
+    flow, as the lift force does in the paper.
+
 Usage
     In constant/fvOptions, with constant/g set to zero:
 
@@ -36,20 +39,24 @@ class dropflowDevelopedFlow : public option {
     vector direction_;
     scalar gravity_, meanVelocity_, tolerance_;
 
-    //- The phase whose hydrostatic gradient is left out of the pressure
-    const phaseModel* reference_;
+    //- The phase that fills most of the volume; the pressure leaves out its hydrostatic gradient
+    label continuous_;
     bool faceMomentum_;
 
-    fvVectorMatrix* firstMatrix_ = nullptr;
+    //- Of the two phases, between the solver's calls to constrain
+    fvVectorMatrix* matrices_[2] = {};
     scalar pressureGradient_ = 0;
 
     label timeIndex_ = -1;
     vectorField mixtureBefore_, driftBefore_;
+    scalarField pressureBefore_;
     bool converged_ = false;
 
     phaseModel& phase(label i) { return i == 0 ? fluid_.phase1() : fluid_.phase2(); }
     void readCoefficients();
-    void predict(fvVectorMatrix& first, fvVectorMatrix& second);
+    vectorField imbalance(label i, const scalarField& drag);
+    void holdDroplets(const vectorField& force);
+    void correctAlong(const scalarField& force, const scalarField& drag);
     void checkConvergence();
 
 public:

@@ -1,5 +1,6 @@
 #include "dropflowDrag.H"
 
+#include "dropflowSolverCheck.H"
 #include "dropflowWallDistance.H"
 
 #include "addToRunTimeSelectionTable.H"
@@ -34,6 +35,7 @@ dropflowDrag::dropflowDrag(const dictionary& dict, const phasePair& pair, bool r
     if (gMin(pair.continuous().mu()().primitiveField()) <= 0) {
         refuse(dict, "the continuous phase ", pair.continuous().name(), " needs a viscosity > 0");
     }
+    checkSolver(mesh_);
     readViscosityRatio(dict);
     readWalls(dict);
     Info << "dropflow: drag of " << pair.dispersed().name() << " in " << pair.continuous().name()

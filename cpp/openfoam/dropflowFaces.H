@@ -110,7 +110,9 @@ template <class Type> void Faces::fillGhosts(UList<Type>& nodes) const {
         if (patch.coupled()) {
             values = patch.patchNeighbourField()();
         } else if (const auto* wedge = dynamic_cast<const wedgeFvPatch*>(&patch.patch())) {
-            values = transform(wedge->cellT(), patch.patchInternalField())();
+            forAll(values, i) {
+                values[i] = transform(wedge->cellT(), cells[wedge->faceCells()[i]]);
+            }
         } else {
             values = patch;
         }

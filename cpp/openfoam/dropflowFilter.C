@@ -4,8 +4,9 @@ namespace Foam::droplets {
 
 namespace {
 
-//- The filter's length squared, over a²
-constexpr scalar width = 0.1;
+//- The filter's length squared, over a². The solver iterates on the force explicitly, with a gain
+//  of about 1.3 φ/width for solids, so the width grows with φ past the dilute range.
+scalar width(scalar phi) { return max(scalar(0.1), 3 * phi); }
 
 //- A mesh is left alone if even its shortest wave would change by less than this share
 constexpr scalar negligible = 0.05;
@@ -30,22 +31,24 @@ Filter::Filter(const Faces& faces, const Layer* layer)
     maxWavenumberSqr_ /= mesh.V().field();
 }
 
-void Filter::apply(vectorField& values, scalarField& radius, const scalarField& nodeBlending,
-                   const scalarField& faceBlending) const {
+void Filter::apply(vectorField& values, scalarField& radius, scalarField& phi,
+                   const scalarField& nodeBlending, const scalarField& faceBlending) const {
     const fvMesh& mesh = faces_.mesh();
     scalar effect = 0;
     forAll(maxWavenumberSqr_, celli) {
         effect = max(effect, nodeBlending[celli] * sqr(radius[celli]) * maxWavenumberSqr_[celli]);
     }
-    if (!layer_ && width * returnReduce(effect, maxOp<scalar>()) < negligible) {
+    if (!layer_ && width(0) * returnReduce(effect, maxOp<scalar>()) < negligible) {
         return;
     }
 
     faces_.fillGhosts(radius);
+    faces_.fillGhosts(phi);
     scalarField coefficients(faces_.size());
     forAll(coefficients, facei) {
         const Faces::Face& face = faces_[facei];
-        coefficients[facei] = -width * sqr(face.interpolate(radius)) * face.area * face.deltaCoeff *
+        coefficients[facei] = -width(max(phi[face.owner], phi[face.neighbour])) *
+                              sqr(face.interpolate(radius)) * face.area * face.deltaCoeff *
                               faceBlending[facei] * (layer_ ? face.least(layer_->core()) : 1);
     }
     tmp<volVectorField> smooth = newField<vector>("dropflowFilter", mesh);

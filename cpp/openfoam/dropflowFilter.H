@@ -22,9 +22,9 @@ class Filter {
 public:
     Filter(const Faces& faces, const Layer* layer);
 
-    //- Smooth the cells' values in place. The radius is per node, the blending per face.
-    void apply(vectorField& values, scalarField& radius, const scalarField& nodeBlending,
-               const scalarField& faceBlending) const;
+    //- Smooth the cells' values in place. The ghosts of radius and phi are filled here.
+    void apply(vectorField& values, scalarField& radius, scalarField& phi,
+               const scalarField& nodeBlending, const scalarField& faceBlending) const;
 };
 
 } // namespace Foam::droplets

@@ -109,9 +109,8 @@ void Forces::evaluateCells(const State& state) {
         shearFlux_[celli] = toFoam(secondMoment.s);
         traceFlux_[celli] = toFoam(secondMoment.v);
         if (cubicFlux_.size()) {
-            const auto cubic = kernel::second_moment(moments, flux);
-            cubicFlux_[celli] = cubic.t;
-            cubicDirection_[celli] = toFoam(cubic.p);
+            cubicFlux_[celli] = secondMoment.t;
+            cubicDirection_[celli] = toFoam(secondMoment.p);
         }
 
         const symmTensor stress =
@@ -186,7 +185,8 @@ void Forces::differentiate() {
         forAll(weights_, facei) {
             // ∂_k (t p_i p_j p_k)
             const Faces::Face& face = faces_[facei];
-            const vector &near = cubicDirection_[face.owner], &far = cubicDirection_[face.neighbour];
+            const vector &near = cubicDirection_[face.owner],
+                         &far = cubicDirection_[face.neighbour];
             const symmTensor nearDyad = cubicFlux_[face.owner] * sqr(near);
             const symmTensor farDyad = cubicFlux_[face.neighbour] * sqr(far);
             const auto step = [&](const vector& w) {
@@ -259,8 +259,8 @@ void Forces::addTractions() {
         face.exchange(divViscous_, area * mu * snGradU);
         fluidCoefficients_[facei] = area * face.deltaCoeff * (viscosity + stressletViscosity);
 
-        const vector step = area / max(blending_[own], blending_[nei]) *
-                            face.difference(isotropic_) * n;
+        const vector step =
+            area / max(blending_[own], blending_[nei]) * face.difference(isotropic_) * n;
         gradIsotropic_[own] += (1 - face.weight) * step;
         gradIsotropic_[nei] += face.weight * step;
     }
@@ -293,7 +293,7 @@ void Forces::addExchange() {
         const scalar factor = terms_.mixtureViscosity + faxenCoefficient_[celli];
         felt_[celli] = (factor * divViscous_[celli] - gradIsotropic_[celli]) / volumes[celli];
     }
-    filter_.apply(felt_, radius_, blending_, faceBlending_);
+    filter_.apply(felt_, radius_, phi_, blending_, faceBlending_);
     forAll(volumes, celli) {
         const vector exchange = phi_[celli] * volumes[celli] * felt_[celli];
         onDroplets_[celli] += exchange;
@@ -306,7 +306,7 @@ List<Forces::Diagnosis> Forces::diagnose() {
     const scalarField& volumes = faces_.mesh().V();
     vectorField laplacian(faces_.nNodes(), Zero);
     forAll(volumes, celli) { laplacian[celli] = divViscous_[celli] / volumes[celli]; }
-    filter_.apply(laplacian, radius_, blending_, faceBlending_);
+    filter_.apply(laplacian, radius_, phi_, blending_, faceBlending_);
 
     const State state(drag_);
     List<Diagnosis> cells(volumes.size());
@@ -321,15 +321,17 @@ List<Forces::Diagnosis> Forces::diagnose() {
         d.phi = phi;
         d.gradU = regularGradU()[celli];
         d.laplacianU = laplacian[celli] / (s.mu_f * max(blending, SMALL));
-        d.force = blending * toFoam(drag_force(s, kernel::slip_flux(phi, cell.wallFactor,
-                                                                    cell.effectiveSlip)) +
-                                    faxen_force(s, terms_.faxen * phi, toKernel(d.laplacianU)));
+        d.force =
+            blending *
+            toFoam(drag_force(s, kernel::slip_flux(phi, cell.wallFactor, cell.effectiveSlip)) +
+                   faxen_force(s, terms_.faxen * phi, toKernel(d.laplacianU)));
         d.divK = blending * s.mu_f *
                  (divTraceFlux_[celli] * symmTensor::I - twoSymm(gradS) +
                   (divCubic_.size() ? divCubic_[celli] : symmTensor::zero));
-        d.fluidStress = isotropic_[celli] * symmTensor::I +
-                        blending * (deviator_[celli] + stressletViscosity_[celli] * twoSymm(d.gradU) -
-                                    s.mu_f * (twoSymm(gradS) - 2 * tr(gradS) * symmTensor::I));
+        d.fluidStress =
+            isotropic_[celli] * symmTensor::I +
+            blending * (deviator_[celli] + stressletViscosity_[celli] * twoSymm(d.gradU) -
+                        s.mu_f * (twoSymm(gradS) - 2 * tr(gradS) * symmTensor::I));
         d.fluidSource = (onFluid_[celli] + (1 - phi) * gradIsotropic) / volumes[celli];
         d.dropletSource = (onDroplets_[celli] + phi * gradIsotropic) / volumes[celli];
     }

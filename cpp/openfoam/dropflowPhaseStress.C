@@ -57,8 +57,9 @@ void PhaseStress::cancel(const scalarField& share, vectorField& force,
         const scalar area = share[facei] * face.area;
         const scalar near = area * face.weight * viscosity[face.owner];
         const scalar far = area * (1 - face.weight) * farViscosity;
-        const vector stress = (near + far) * (deltaCoeff * (farU - U[face.owner]) + extraGradient) +
-                              transposedPart(near * gradU[face.owner] + far * farGradU, face.normal);
+        const vector stress =
+            (near + far) * (deltaCoeff * (farU - U[face.owner]) + extraGradient) +
+            transposedPart(near * gradU[face.owner] + far * farGradU, face.normal);
         face.exchange(force, -stress);
         coefficients[facei] -= (near + far) * deltaCoeff;
     };

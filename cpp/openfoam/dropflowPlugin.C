@@ -8,6 +8,7 @@
 #include "dropflowLayer.C"
 #include "dropflowPhaseStress.C"
 #include "dropflowReport.C"
+#include "dropflowSolverCheck.C"
 #include "dropflowStress.C"
 #include "dropflowVariance.C"
 #include "dropflowWallDistance.C"

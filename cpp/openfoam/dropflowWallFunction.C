@@ -47,8 +47,8 @@ void WallFunction::evaluate(const dragModels::dropflowDrag::State& state, const 
             const kernel::Suspension& s = cell.suspension;
             const auto law = kernel::wall_slip(s, drag_.law(), cell.phi, cell.reynolds);
             const scalar jump = kernel::moment_coefficients(s, drag_.law(), cell.reynolds).c2;
-            const vector flux = toFoam(kernel::slip_flux(cell.phi, cell.wallFactor,
-                                                         cell.effectiveSlip));
+            const vector flux =
+                toFoam(kernel::slip_flux(cell.phi, cell.wallFactor, cell.effectiveSlip));
             // The gradient holds the wall value itself, so solve for it
             const scalar reach = terms.viscousStresslet ? law.length * face.deltaCoeff : 0;
             const vector slip = ((law.flux - (terms.secondMoment ? 0 : jump)) * flux +

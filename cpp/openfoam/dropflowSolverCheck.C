@@ -1,0 +1,81 @@
+#include "dropflowSolverCheck.H"
+
+#include <cstdint>
+#include <cstring>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "fvcReconstruct.H"
+#include "surfaceFields.H"
+#include "volFields.H"
+
+namespace Foam::droplets {
+
+namespace {
+
+// Read through the dynamic linker, these are the solver's own copies of the two templates
+using Reconstruction = tmp<volVectorField> (*)(const surfaceScalarField&);
+using Product = void (*)(volVectorField&, const volTensorField&, const volVectorField&);
+const volatile Reconstruction solversReconstruction = &fvc::reconstruct<scalar>;
+const volatile Product solversProduct = &Foam::dot<tensor, vector, fvPatchField, volMesh>;
+
+//- A uniform velocity must come back from its own fluxes, on any mesh
+scalar reconstructionError(const fvMesh& mesh) {
+    vector velocity(1, 2, 3);
+    for (direction i = 0; i < vector::nComponents; ++i) {
+        velocity[i] *= mesh.solutionD()[i] > 0;
+    }
+    const surfaceScalarField flux(mesh.Sf() & dimensionedVector("U", dimless, velocity));
+    return gMax(mag(solversReconstruction(flux)().primitiveField() - velocity)());
+}
+
+void overlapSafeProduct(volVectorField& result, const volTensorField& a, const volVectorField& b) {
+    const auto multiply = [](vectorField& out, const tensorField& left, const vectorField& right) {
+        forAll(out, i) { out[i] = left[i] & vector(right[i]); }
+    };
+    multiply(result.primitiveFieldRef(), a, b);
+    forAll(result.boundaryField(), i) {
+        multiply(result.boundaryFieldRef()[i], a.boundaryField()[i], b.boundaryField()[i]);
+    }
+    result.oriented() = a.oriented() & b.oriented();
+}
+
+//- The solver calls its copy directly, so only a jump at its entry can replace it
+void redirect([[maybe_unused]] Product from, [[maybe_unused]] Product to) {
+#if defined(__x86_64__) && defined(__linux__)
+    unsigned char jump[12] = {0x48, 0xb8, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xe0}; // mov rax; jmp rax
+    std::memcpy(jump + 2, &to, sizeof to);
+    const auto entry = reinterpret_cast<std::uintptr_t>(from);
+    const std::uintptr_t start = entry - entry % std::uintptr_t(sysconf(_SC_PAGESIZE));
+    void* const pages = reinterpret_cast<void*>(start);
+    const std::size_t length = entry + sizeof jump - start;
+    if (mprotect(pages, length, PROT_READ | PROT_WRITE | PROT_EXEC) == 0) {
+        std::memcpy(reinterpret_cast<void*>(entry), jump, sizeof jump);
+        mprotect(pages, length, PROT_READ | PROT_EXEC);
+    }
+#endif
+}
+
+} // namespace
+
+void checkSolver(const fvMesh& mesh) {
+    const scalar roundOff = 1e-8, before = reconstructionError(mesh);
+    if (before < roundOff) {
+        return;
+    }
+    redirect(solversProduct, &overlapSafeProduct);
+    const scalar after = reconstructionError(mesh);
+    if (!(after < 100 * roundOff)) {
+        FatalErrorInFunction
+            << "dropflow: on this mesh the solver gets a uniform velocity wrong by " << after
+            << " when it reconstructs it from the fluxes. Run checkMesh;"
+            << " if the mesh is sound, this build of OpenFOAM is miscompiled, and"
+            << " you need another" << exit(FatalError);
+    }
+    if (after < roundOff) {
+        Info << "dropflow: this build of OpenFOAM miscomputes fvc::reconstruct on this mesh (error "
+             << before << "); repaired in memory for this run (error " << after << ')' << endl;
+    }
+}
+
+} // namespace Foam::droplets

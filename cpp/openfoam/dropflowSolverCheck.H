@@ -1,0 +1,23 @@
+/*
+Description
+    Guards against a miscompiled solver.
+
+    OpenFOAM v1912 multiplies a tensor field by a temporary vector field in place, while telling the
+    compiler that result and operand do not overlap. Debian 12's build takes it at its word, and so
+    fvc::reconstruct, which gives the solver its cell velocities, is wrong in every cell that is not
+    aligned with the axes. The stock mixerVessel2D tutorial dies of it in its first step.
+*/
+#ifndef dropflowSolverCheck_H
+#define dropflowSolverCheck_H
+
+#include "fvMesh.H"
+
+namespace Foam::droplets {
+
+//- Try the solver's reconstruction on this mesh. If it is wrong, replace the faulty product for
+//  this process, in memory only; if that fails too, stop.
+void checkSolver(const fvMesh& mesh);
+
+} // namespace Foam::droplets
+
+#endif
