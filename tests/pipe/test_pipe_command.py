@@ -25,6 +25,12 @@ def _empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture
+def blank_figure(monkeypatch):
+    """Drawing takes most of the command's time."""
+    monkeypatch.setattr("dropflow.pipe.figures.convection_figure", lambda *_: Figure((1, 1)))
+
+
 def command(*arguments):
     result = CliRunner().invoke(build_app(), ["pipe", *arguments], catch_exceptions=False)
     assert result.exit_code == 0, result.output
@@ -56,6 +62,7 @@ def test_the_papers_problem_needs_no_openfoam():
         assert np.diff(at_edge) == pytest.approx([flow.velocity_jump], abs=1e-10)
 
 
+@pytest.mark.usefixtures("blank_figure")
 def test_options_reach_the_solution_and_a_broken_assumption_is_named():
     numbers = "--phi 0.2 --a-over-r 0.1 --galileo 0.02 --viscosity-ratio 3"
     output = command(*numbers.split(), "--all-orders", "--no-wall-drag", "--out", "é dir")
@@ -78,8 +85,8 @@ def test_a_case_file_is_solved_in_si_units():
     assert f"{summary['results']['pressure_gradient']:.6g}" in output
 
 
-def test_only_its_own_unedited_files_are_replaced(monkeypatch):
-    monkeypatch.setattr("dropflow.pipe.figures.convection_figure", lambda *_: Figure((1, 1)))
+@pytest.mark.usefixtures("blank_figure")
+def test_only_its_own_unedited_files_are_replaced():
     command("--viscosity-ratio", "1")
     command("--viscosity-ratio", "2")
     table = Path("pipe-results/profile.csv")

@@ -10,6 +10,8 @@ from numpy.polynomial import Chebyshev
 import dropflow as df
 from dropflow.errors import ConvergenceError, InputError
 from dropflow.pipe import intrinsic_convection, solve
+from dropflow.pipe._filter import Filter
+from dropflow.pipe._mesh import Mesh
 
 DROPS = df.Suspension(radius=1e-3, rho_f=1000, rho_p=900, mu_f=0.17, mu_p=0.51)
 R, GRAVITY = 0.02, 9.81
@@ -228,6 +230,16 @@ def test_a_table_equals_the_function_that_interpolates_it():
     assert misfit(flow.phi(CORE), np.interp(CORE, *table.T)) < 1e-12
     assert misfit(other.u(SECTION), flow.u(SECTION)) < 1e-5
     assert flow.velocity_jump == pytest.approx(0, abs=1e-30)
+
+
+@pytest.mark.parametrize("curvature", [0, 1])
+@pytest.mark.parametrize("core", [2, 5, 19])
+def test_the_filter_holds_no_unstable_wave(core, curvature):
+    """Lengths in a. Solids at φ = 1 have the longest unstable waves: (ka)² = 12."""
+    mesh = Mesh(np.linspace(0, core, 4 * core + 1), curvature)
+    splines = Filter(mesh, 1.0, None)
+    eigenvalues = np.linalg.eigvals(splines.laplacian(mesh.derivative(splines.basis)))
+    assert -12 < eigenvalues.real.min() < -9
 
 
 def test_a_long_table_tends_to_the_smooth_profile():

@@ -20,7 +20,7 @@ from dropflow.pipe.fraction import Prescribed, RadialBalance, prescribe
 
 _CURVATURE = {"pipe": 1, "channel": 0}
 _GRADING = 1.25  # of the first mesh, away from the wall
-_MAX_ADDED_ELEMENTS = 250
+_MAX_ADDED_ELEMENTS = 400
 _CONTINUATION_TOLERANCE = 1e-3
 _FIRST_STRIDE = 1e-6  # the least share of the lift from which continuation may start
 _LEAST_GAIN = 0.03  # of a later stride, over the share reached
@@ -138,9 +138,10 @@ def _first_mesh(problem: Problem, elements: int | None) -> Mesh:
 def _errors(problem: Problem, state: State, fields: Fields) -> Array:
     """Each element's relative error. Detail finer than a droplet counts by its width."""
     mesh, s = state.mesh, problem.components.suspension
-    round_off_slip = 1e-3 * problem.force_scale(state.gradient) * s.radius**2 / s.mu_f
-    slip = max(np.abs(fields.u_r).max(), round_off_slip)
-    shear = max(np.abs(fields.shear).max(), 1e-3 * round_off_slip / problem.components.radius)
+    # Floors, since the slip or the shear can be pure round-off.
+    speed = problem.force_scale(state.gradient) * s.radius**2 / s.mu_f
+    slip = max(np.abs(fields.u_r).max(), 1e-2 * speed)
+    shear = max(np.abs(fields.shear).max(), 1e-6 * speed / problem.components.radius)
     # Where its knots could be closer, what the filter takes out of the slip is an error too.
     filtered = mesh.largest(mesh.divergence(fields.shear) - fields.laplacian) * s.radius**2 / 2
     errors = [
@@ -160,7 +161,8 @@ def _refine(problem: Problem, state: State, tolerance: float) -> tuple[State, Fi
         errors = _errors(problem, state, fields)
         if errors.max() <= tolerance:
             return state, fields, float(errors.max())
-        finer = state.mesh.split(errors > tolerance)
+        # The worst first: much of the error elsewhere is their echo in the filter.
+        finer = state.mesh.split(errors > max(tolerance, 1e-3 * errors.max()))
         if not len(state.mesh.widths) < len(finer.widths) <= most:
             raise ConvergenceError(
                 f"the error near r = {state.mesh.edges[errors.argmax()]:g} m is still "
