@@ -69,6 +69,7 @@ def fetch_tree(package: str, tree: Path, scratch: Path, log: Path) -> None:
         (staged / kept).parent.mkdir(parents=True, exist_ok=True)
         (source / kept).rename(staged / kept)
     _link_headers(staged)
+    (staged / "wmake/rules/linux64Gcc/override").write_text("c++ARCH = -pthread\n")  # for ARM too
     tool = staged / "platforms/tools/linux64Gcc/wmkdepend"
     environment = wmake_environment(staged)
     run_step("build wmake", ["make", tool], staged / "wmake/src", log, environment)
@@ -124,14 +125,19 @@ def _download(package: str, state: Path, log: Path) -> Path:
     # One unreachable mirror must not stop us, so only the download decides.
     with log.open("a") as file:
         subprocess.run([*apt, "update"], stdout=file, stderr=subprocess.STDOUT)
-    run_step(
+    folder, source = state / "download", [*apt, "source", "--only-source", package]
+    purpose = (
         f"fetch OpenFOAM's headers ({package}). This needs the machine's apt mirror, once; "
-        "without it, set DROPFLOW_PLUGIN to a plugin built on a like machine. apt said",
-        [*apt, "source", "--only-source", package],
-        state / "download",
-        log,
+        "without it, set DROPFLOW_PLUGIN to a plugin built on a like machine. apt said"
     )
-    return next(path for path in (state / "download").iterdir() if path.is_dir())
+    try:
+        run_step(purpose, source, folder, log)
+    except SetupError:
+        # A mirror may lack Debian's patches. They mend the build and leave the interfaces alone.
+        run_step(purpose, [*source, "--tar-only", "--download-only"], folder, log)
+        archive = next(folder.glob("*.orig.tar.*"))
+        run_step("unpack OpenFOAM's headers", ["tar", "-xf", archive], folder, log)
+    return next(path for path in folder.iterdir() if path.is_dir())
 
 
 def _link_headers(tree: Path) -> None:
