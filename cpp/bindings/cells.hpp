@@ -3,7 +3,7 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
+#include <cstdint>
 
 #include "loop.hpp"
 
@@ -22,7 +22,8 @@ template <int W> void store_rows(double* p, const std::array<double, W>& a, bool
     std::copy_n(a.begin(), W, p);
 }
 
-template <class T> class Cells {
+/// `Given` has the bit of each argument that is given, if that is known at compile time; else 0.
+template <class T, unsigned Given = 0> class Cells {
 public:
     static constexpr std::size_t lanes = sizeof(T) / sizeof(double);
 
@@ -33,7 +34,7 @@ public:
     /// Whether all that was read and written so far is good.
     bool good() const { return all(poison_ <= 0.0); }
 
-    bool has(arg::Index a) const { return task_.inputs[a].given(); }
+    bool has(arg::Index a) const { return Given ? Given & bit(a) : task_.inputs[a].given(); }
 
     template <arg::Index A> T scalar(double absent = 0.0) {
         if (!has(A)) {
@@ -81,12 +82,12 @@ public:
     /// Given, or from the model, or zero.
     template <arg::Index A> Symmetric<T> covariance(const T& phi, const Vector<T>& u_r) {
         const Input& input = task_.inputs[A];
+        if (!has(A)) {
+            return {};
+        }
         if (input.model) {
             return A == arg::covariance ? dropflow::covariance(*input.model, phi, u_r)
                                         : fluid_covariance(*input.model, phi, u_r);
-        }
-        if (!input.data) {
-            return {};
         }
         Symmetric<T> c;
         Vector<T> skew;
@@ -95,7 +96,7 @@ public:
             c = {a[0], a[1], a[2], a[3], a[4], a[5]};
         } else {
             const Tensor<T> g = tensor<A, false>();
-            c = 0.5 * plus_transpose(g);
+            c = plus_transpose(T(0.5), g);
             skew = {g.x.y - g.y.x, g.x.z - g.z.x, g.y.z - g.z.y};
         }
         // No eigenvalue is negative if no invariant is. A NaN fails every comparison.
@@ -129,7 +130,13 @@ public:
 private:
     template <int W, bool Checked = false> std::array<T, W> rows(arg::Index a) {
         std::array<T, W> values;
-        load_rows<W>(task_.inputs[a].data + cell_ * W, values);
+        const double* p = task_.inputs[a].data + cell_ * W;
+        // The hardware alone does not keep up with so many streams. Fetching cannot fault.
+        const auto ahead = reinterpret_cast<std::uintptr_t>(p) + 32 * W * sizeof(double);
+        for (std::size_t byte = 0; byte < sizeof(values); byte += 64) {
+            __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte));
+        }
+        load_rows<W>(p, values);
         if constexpr (Checked) {
             require_finite(values);
         }
@@ -141,12 +148,16 @@ private:
     }
 
     template <std::size_t W> void require_finite(const std::array<T, W>& a) {
-        T sum = a[0];
-#pragma GCC unroll 27
-        for (std::size_t i = 1; i < W; ++i) {
-            sum = sum + a[i];
+        poison_ = poison_ + 0.0 * sum<0, W>(a); // NaN unless the sum is finite
+    }
+
+    /// By halves, for a short chain of dependencies.
+    template <std::size_t First, std::size_t Count, class Array> static T sum(const Array& a) {
+        if constexpr (Count == 1) {
+            return a[First];
+        } else {
+            return sum<First, Count / 2>(a) + sum<First + Count / 2, Count - Count / 2>(a);
         }
-        poison_ = poison_ + 0.0 * sum;
     }
 
     const Task& task_;

@@ -5,6 +5,10 @@
 #include "operations.hpp"
 
 namespace dropflow::loops {
-extern const Kernel* const baseline_kernels = AllOperations::kernels<Pack>;
-}
+#if defined(__x86_64__)
+extern const InstructionSet baseline_set = instruction_set<Pack>("sse2");
+#else
+extern const InstructionSet baseline_set = instruction_set<Pack>("neon");
+#endif
+} // namespace dropflow::loops
 #endif

@@ -3,7 +3,7 @@
 
 namespace dropflow::loops {
 
-extern const Kernel* const scalar_kernels = AllOperations::kernels<double>;
+extern const InstructionSet scalar_set = instruction_set<double>("scalar");
 
 const std::vector<Operation>& operations() {
     static const std::vector<Operation> list = AllOperations::describe();

@@ -14,20 +14,22 @@
 
 namespace dropflow::loops {
 
-extern const Kernel* const scalar_kernels;
-extern const Kernel* const baseline_kernels;
-extern const Kernel* const avx2_kernels;
+extern const InstructionSet scalar_set, baseline_set, avx2_set;
+extern const Kernel avx128_oseen_closures;
 
 const std::vector<InstructionSet>& instruction_sets() {
     static const std::vector<InstructionSet> sets = [] {
-        std::vector<InstructionSet> found{{"scalar", scalar_kernels}};
+        std::vector<InstructionSet> found{scalar_set};
+#if defined(__x86_64__) || defined(__aarch64__)
+        found.push_back(baseline_set);
+#endif
 #if defined(__x86_64__)
-        found.push_back({"sse2", baseline_kernels});
         if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-            found.push_back({"avx2", avx2_kernels});
+            found.push_back(avx2_set);
+            found.insert(
+                found.end() - (__builtin_cpu_is("znver1") ? 0 : 1),
+                {"avx2_zen1", avx2_set.kernels, avx128_oseen_closures, avx2_set.resolved_closures});
         }
-#elif defined(__aarch64__)
-        found.push_back({"neon", baseline_kernels});
 #endif
         return found;
     }();
@@ -164,13 +166,28 @@ std::optional<arg::Index> bad_argument(const Task& one_cell, std::index_sequence
     return first < arg::count ? std::optional(arg::Index(first)) : std::nullopt;
 }
 
+Kernel choose_kernel(const Operation& operation, const Task& task, const InstructionSet& set) {
+    if (operation.name == "closures") {
+        unsigned given = 0;
+        for (const arg::Index a : operation.arguments) {
+            given |= task.inputs[a].given() ? bit(a) : 0;
+        }
+        if (task.law == DragLaw::oseen && given == oseen_arguments) {
+            return set.oseen_closures;
+        }
+        if (task.law == DragLaw::resolved && given == resolved_arguments) {
+            return set.resolved_closures;
+        }
+    }
+    const std::size_t index = &operation - operations().data();
+    return set.kernels[index] ? set.kernels[index] : scalar_set.kernels[index];
+}
+
 } // namespace
 
 std::optional<Fault> run(const Operation& operation, const Task& task, const InstructionSet& set,
                          unsigned threads) {
-    const std::size_t index = &operation - operations().data();
-    const Kernel kernel = set.kernels[index] ? set.kernels[index] : scalar_kernels[index];
-
+    const Kernel kernel = choose_kernel(operation, task, set);
     const std::size_t whole = task.cells - task.cells % max_lanes;
     std::size_t cell = whole == 0 ? 0 : run_blocks(kernel, slice(task, 0, whole), threads);
     if (cell == task.cells ||

@@ -66,6 +66,13 @@ inline constexpr Argument arguments[arg::count] = {
     {"time_scale", 0, Domain::positive},
 };
 
+constexpr unsigned bit(arg::Index a) { return 1u << a; }
+
+/// The arguments of the two usual calls of closures, which have loops of their own.
+inline constexpr unsigned oseen_arguments =
+    bit(arg::phi) | bit(arg::u_r) | bit(arg::grad_u) | bit(arg::lap_u) | bit(arg::grad_w);
+inline constexpr unsigned resolved_arguments = oseen_arguments | bit(arg::grad_reynolds);
+
 constexpr int components(int rank) { return rank == 0 ? 1 : 3 * components(rank - 1); }
 
 /// Contiguous rows of `width` numbers, one row a cell. A covariance may have 6 numbers a row, or
@@ -84,7 +91,7 @@ struct Output {
     int width = 0;
 };
 
-inline constexpr std::size_t max_outputs = 8;
+inline constexpr std::size_t max_outputs = 10;
 
 struct Task {
     Suspension suspension;
@@ -111,7 +118,9 @@ const std::vector<Operation>& operations();
 
 struct InstructionSet {
     std::string_view name;
-    const Kernel* kernels; ///< in the order of operations()
+    const Kernel* kernels;    ///< in the order of operations()
+    Kernel oseen_closures;    ///< for closures with the three gradients and nothing else
+    Kernel resolved_closures; ///< the same, with grad_reynolds
 };
 
 /// Those that this processor can run, from "scalar" up to the fastest.

@@ -49,11 +49,17 @@ PYBIND11_MODULE(_core, module) {
         ranges.append(py::make_tuple(range.name, range.number, range.limit, range.advice));
     }
     module.attr("validity_ranges") = ranges;
-    module.def("validity_limits",
-               [](const Suspension& s, std::string_view law, std::string_view mean) {
-                   return validity_limits(s, from_name(drag_laws, law).value(),
-                                          from_name(averagings, mean).value());
-               });
+    module.def("applied_ranges", [](const Suspension& s, std::string_view drag,
+                                    std::string_view averaging) {
+        const DragLaw law = from_name(drag_laws, drag).value();
+        const auto limits = validity_limits(s, law, from_name(averagings, averaging).value());
+        py::dict applied;
+        for (std::size_t i = 0; i < condition::count; ++i) {
+            applied[py::str(validity_ranges[i].name)] =
+                py::make_tuple(limits[i], validity_advice(i, law));
+        }
+        return applied;
+    });
 
     bind_operations(module);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <type_traits>
+#include <utility>
 
 #include <dropflow/dropflow.hpp>
 
@@ -12,7 +13,7 @@ namespace dropflow::loops {
 /// The model that all cells share.
 struct Model {
     Suspension s;
-    DragLaw law;
+    Law law;
     Averaging averaging;
 };
 
@@ -23,65 +24,35 @@ template <class T> struct Droplets {
     bool fluctuating;
     Symmetric<T> c;
 
-    explicit Droplets(Cells<T>& in)
-        : phi(in.template scalar<arg::phi>()), u_r(in.template vector<arg::u_r>()),
+    // A given U_r is always used, so with known arguments the results' check covers it.
+    template <unsigned Given>
+    explicit Droplets(Cells<T, Given>& in)
+        : phi(in.template scalar<arg::phi>()), u_r(in.template vector<arg::u_r, Given == 0>()),
           fluctuating(in.has(arg::covariance)),
           c(in.template covariance<arg::covariance>(phi, u_r)) {}
 
-    Vector<T> u_ro(const Model& m) const {
-        return fluctuating ? effective_slip(m.s, m.law, m.averaging, u_r, c)
-                           : effective_slip(m.s, m.law, u_r);
+    /// U_rO as a factor and a vector, which spares multiplying the vector twice.
+    std::pair<T, Vector<T>> u_ro(const Model& m) const {
+        if (fluctuating) {
+            return {1.0, effective_slip(m.s, m.law, m.averaging, u_r, c)};
+        }
+        return {drag_factor(m.s, m.law, u_r), u_r};
     }
 
-    T re(const Model& m) const { return reynolds(m.s, u_r, c); }
+    Vector<T> w(const Model& m, const T& h) const {
+        const auto [f, slip] = u_ro(m);
+        return slip_flux(phi, h * f, slip);
+    }
+
+    T re(const Model& m) const { return fluctuating ? reynolds(m.s, u_r, c) : reynolds(m.s, u_r); }
+
+    Symmetric<T> q() const { return fluctuating ? outer(u_r) + c : outer(u_r); }
 };
 
-template <class T> T wall_factor_or_one(const Model& m, Cells<T>& in) {
+template <class T, unsigned Given> T wall_factor_or_one(const Model& m, Cells<T, Given>& in) {
     return in.has(arg::wall_distance) ? wall_factor(m.s, in.template scalar<arg::wall_distance>())
                                       : T(1.0);
 }
-
-/// F and Σ^f, but for the fluid's Reynolds stress.
-template <class T>
-Symmetric<T> store_force_and_find_stress(const Model& m, Cells<T>& in, const T& phi, const T& h,
-                                         const Vector<T>& u_ro, const Symmetric<T>& q,
-                                         const T& re) {
-    const Vector<T> w = slip_flux(phi, h, u_ro);
-    Vector<T> force = drag_force(m.s, w);
-    if (in.has(arg::lap_u)) {
-        force = force + faxen_force(m.s, phi, in.template vector<arg::lap_u, false>());
-    }
-    in.store(0, force);
-
-    Symmetric<T> stress;
-    if (!has_constant_moments(m.law) && in.has(arg::grad_w)) {
-        const auto k = moment_coefficients(m.s, m.law, Dual<T>(re, 1.0));
-        stress = inertial_stresslet(m.s, {k.m1.value, k.m2.value, 0.0, 0.0, 0.0}, phi, q) +
-                 div_k(m.s, k, w, direction(u_ro), in.template tensor<arg::grad_w, false>(),
-                       in.template vector<arg::grad_reynolds, false>());
-    } else {
-        in.template vector<arg::grad_reynolds>(); // not needed, but checked
-        stress = inertial_stresslet(m.s, moment_coefficients(m.s, m.law, re), phi, q);
-        if (in.has(arg::grad_w)) {
-            stress = stress + div_k(m.s, in.template tensor<arg::grad_w, false>());
-        }
-    }
-    if (in.has(arg::grad_u)) {
-        stress = stress + viscous_stresslet(m.s, phi, in.template tensor<arg::grad_u, false>());
-    }
-    return stress;
-}
-
-/// The usual call, without covariances or walls: the law is known when it is compiled.
-template <DragLaw Law> struct PlainClosures {
-    template <class T> static void apply(const Model& model, Cells<T>& in) {
-        const Model m{model.s, Law, model.averaging};
-        const T phi = in.template scalar<arg::phi>();
-        const Vector<T> u_r = in.template vector<arg::u_r, false>();
-        in.store(1, store_force_and_find_stress(m, in, phi, T(1.0), effective_slip(m.s, Law, u_r),
-                                                outer(u_r), reynolds(m.s, u_r)));
-    }
-};
 
 struct Closures {
     static Operation describe() {
@@ -91,15 +62,42 @@ struct Closures {
                 2,
                 {1, 2}};
     }
-    template <class T> static void apply(const Model& m, Cells<T>& in) {
+    template <class T, unsigned Given> static void apply(const Model& m, Cells<T, Given>& in) {
         const Droplets<T> d(in);
-        Symmetric<T> stress = store_force_and_find_stress(m, in, d.phi, wall_factor_or_one(m, in),
-                                                          d.u_ro(m), outer(d.u_r) + d.c, d.re(m));
+        const auto [f, slip] = d.u_ro(m);
+        const Vector<T> w = slip_flux(d.phi, wall_factor_or_one(m, in) * f, slip);
+
+        Symmetric<T> stress;
+        if (!has_constant_moments(m.law) && in.has(arg::grad_w)) {
+            const auto k = moment_coefficients(m.s, m.law, Dual<T>(d.re(m), 1.0));
+            stress =
+                inertial_stresslet(m.s, {k.m1.value, k.m2.value, 0.0, 0.0, 0.0}, d.phi, d.q()) +
+                div_k(m.s, k, w, direction(slip), in.template tensor<arg::grad_w, false>(),
+                      in.template vector<arg::grad_reynolds, false>());
+        } else {
+            in.template vector<arg::grad_reynolds>(); // not needed, but checked
+            stress =
+                inertial_stresslet(m.s, moment_coefficients(m.s, m.law, d.re(m)), d.phi, d.q());
+            if (in.has(arg::grad_w)) {
+                stress = stress + div_k(m.s, in.template tensor<arg::grad_w, false>());
+            }
+        }
+        if (in.has(arg::grad_u)) {
+            stress =
+                stress + viscous_stresslet(m.s, d.phi, in.template tensor<arg::grad_u, false>());
+        }
         if (in.has(arg::fluid_covariance)) {
             const auto c_f = in.template covariance<arg::fluid_covariance>(d.phi, d.u_r);
             stress = stress + fluid_reynolds_stress(m.s, d.phi, c_f);
         }
         in.store(1, stress);
+
+        // Last, so that the stress fills the wait for the square root.
+        Vector<T> force = drag_force(m.s, w);
+        if (in.has(arg::lap_u)) {
+            force = force + faxen_force(m.s, d.phi, in.template vector<arg::lap_u, false>());
+        }
+        in.store(0, force);
     }
 };
 
@@ -109,7 +107,7 @@ struct SlipFlux {
     }
     template <class T> static void apply(const Model& m, Cells<T>& in) {
         const Droplets<T> d(in);
-        in.store(0, slip_flux(d.phi, wall_factor_or_one(m, in), d.u_ro(m)));
+        in.store(0, d.w(m, wall_factor_or_one(m, in)));
     }
 };
 
@@ -234,9 +232,9 @@ struct Slip : ScalarOnly {
         const Droplets<double> d(in);
         const Vec n = direction(in.vector<arg::normal>()); // out of the fluid, so ∂_y = −n·∇
         const auto slip = wall_slip(m.s, m.law, d.phi, d.re(m));
-        in.store(0, tangential(slip.flux * slip_flux(d.phi, 1.0, d.u_ro(m)) -
-                                   slip.length * dot(n, in.tensor<arg::grad_u>()),
-                               n));
+        in.store(
+            0, tangential(slip.flux * d.w(m, 1.0) - slip.length * dot(n, in.tensor<arg::grad_u>()),
+                          n));
     }
 };
 
@@ -268,6 +266,7 @@ struct Validity : ScalarOnly {
     }
     static void apply(const Model& m, Cells<double>& in) {
         const Droplets<double> d(in);
+        static_assert(condition::count <= max_outputs);
         const CellState unknown;
         const auto numbers = validity_numbers(
             m.s, {d.phi, d.u_r, d.c, in.tensor<arg::grad_u>(), in.vector<arg::lap_u>(),
@@ -280,32 +279,23 @@ struct Validity : ScalarOnly {
 };
 
 /// Flattened: no scalar helper is left out of line, compiled for one instruction set.
-template <class Op, class T> [[gnu::flatten, gnu::noinline]] bool sweep(const Task& shared) {
+/// With `Given`, the arguments and the law are fixed at compile time, and the loop has no branches.
+template <class Op, class T, unsigned Given = 0, DragLaw Name = DragLaw::stokes>
+[[gnu::flatten, gnu::noinline]] bool sweep(const Task& shared) {
     const Task task = shared; // a copy, which the stores cannot alias
-    const Model model{task.suspension, task.law, task.averaging};
-    Cells<T> cells(task);
-    for (std::size_t cell = 0; cell < task.cells; cell += Cells<T>::lanes) {
+    const ResolvedFits fits(task.suspension);
+    const Model model{task.suspension, {Given ? Name : task.law, &fits}, task.averaging};
+    Cells<T, Given> cells(task);
+    for (std::size_t cell = 0; cell < task.cells; cell += cells.lanes) {
         cells.move_to(cell);
         Op::apply(model, cells);
     }
     return cells.good();
 }
 
-template <class T> bool sweep_closures(const Task& task) {
-    const auto given = [&](arg::Index a) { return task.inputs[a].given(); };
-    if (!given(arg::covariance) && !given(arg::fluid_covariance) && !given(arg::wall_distance)) {
-        if (task.law == DragLaw::oseen) {
-            return sweep<PlainClosures<DragLaw::oseen>, T>(task);
-        }
-    }
-    return sweep<Closures, T>(task);
-}
-
 /// Null where only the scalar kernel exists.
 template <class Op, class T> constexpr Kernel kernel() {
-    if constexpr (std::is_same_v<Op, Closures>) {
-        return sweep_closures<T>;
-    } else if constexpr (std::is_same_v<T, double> || !std::is_base_of_v<ScalarOnly, Op>) {
+    if constexpr (std::is_same_v<T, double> || !std::is_base_of_v<ScalarOnly, Op>) {
         return sweep<Op, T>;
     } else {
         return nullptr;
@@ -322,5 +312,13 @@ using AllOperations = OperationList<Closures, SlipFlux, WallFactor, Reynolds, Fi
                                     Coefficients, SecondMomentTensor, DivK, ParticleStress,
                                     Covariance<arg::covariance>, Covariance<arg::fluid_covariance>,
                                     Jump, Slip, TerminalVelocity, Deformation, Validity>;
+
+template <class T>
+constexpr Kernel oseen_closures = sweep<Closures, T, oseen_arguments, DragLaw::oseen>;
+
+template <class T> constexpr InstructionSet instruction_set(std::string_view name) {
+    return {name, AllOperations::kernels<T>, oseen_closures<T>,
+            sweep<Closures, T, resolved_arguments, DragLaw::resolved>};
+}
 
 } // namespace dropflow::loops

@@ -11,12 +11,14 @@ from pathlib import Path
 import numpy as np
 from scipy import linalg, optimize
 
-SIZE = 20
+SIZE = 24
 HEADER = Path(__file__).parents[1] / "include" / "dropflow" / "gaussian_rule.hpp"
 
-SPEED = np.concatenate([np.geomspace(2e-4, 0.5, 500), np.linspace(0.5, 7.5, 300)[1:]])
-# An error counts little at speeds that are rare, or so small that they carry no drag.
-IMPORTANCE = (SPEED / (SPEED + 0.4)) ** 2 * np.exp(-(np.maximum(SPEED - 1.5, 0) ** 2) / 3)
+SPEED = np.concatenate([np.geomspace(1e-5, 0.5, 500), np.linspace(0.5, 7.5, 300)[1:]])
+# An error counts little at speeds that are rare, or so small that they carry little drag. It counts
+# most near x = 1, where all speeds lie when the fluctuations are weak.
+IMPORTANCE = SPEED / (SPEED + 0.4) * np.exp(-(np.maximum(SPEED - 1.5, 0) ** 2) / 3)
+IMPORTANCE *= 1 + 300 * np.exp(-(((SPEED - 1) / 0.4) ** 2))
 
 
 def gaussians(alpha, speed):
@@ -48,7 +50,7 @@ def braces(values):
 
 def main():
     ramp = np.linspace(0, 1, SIZE - 1)
-    start = -2.5 + 9.5 * ramp + 2 * ramp**4
+    start = -2.5 + 11.5 * ramp + 4 * ramp**4
     fit = optimize.least_squares(
         residual, start, jacobian, method="lm", x_scale="jac", xtol=1e-13, ftol=1e-13, gtol=1e-15
     )

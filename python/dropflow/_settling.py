@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from dropflow import _core
 from dropflow._arrays import Array
-from dropflow._closures import reynolds
+from dropflow._closures import RESOLVED, reynolds
 from dropflow._evaluate import evaluate_one
 from dropflow._suspension import Suspension
 
@@ -29,14 +29,17 @@ def terminal_velocity(
 
 
 def recommend_drag(s: Suspension, phi: ArrayLike = 0.0, gravity: ArrayLike = _GRAVITY) -> str:
-    """The drag law for droplets at their terminal velocity: the paper's, wherever it holds.
+    """The drag law for droplets at their terminal velocity.
+
+    It is the paper's ``"oseen"`` while that drag is within 5 % of Navier-Stokes solutions, which is
+    up to Re = 0.6 to 0.8, and ``"resolved"`` beyond.
 
     >>> recommend_drag(Suspension(radius=1e-4, rho_f=1000, rho_p=900, mu_f=0.1, mu_p=0.1))
     'oseen'
     """
-    slip = terminal_velocity(s, phi, gravity, "finite_re")
-    limit = _core.validity_limits(s._native, "oseen", "taylor")[0]
-    return "finite_re" if np.any(reynolds(s, slip) > limit) else "oseen"
+    slip = terminal_velocity(s, phi, gravity, RESOLVED)
+    limit, _ = _core.applied_ranges(s._native, "oseen", "taylor")["reynolds"]
+    return RESOLVED if np.any(reynolds(s, slip) > limit) else "oseen"
 
 
 def deformation(s: Suspension, u_r: ArrayLike, surface_tension: ArrayLike) -> Array:

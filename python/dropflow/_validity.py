@@ -26,7 +26,7 @@ class Range(NamedTuple):
 
 
 VALIDITY_RANGES: Mapping[str, Range] = MappingProxyType(
-    {name: Range(*rest) for name, *rest in _core.validity_ranges}  # type: ignore[arg-type]
+    {entry[0]: Range(*entry[1:]) for entry in _core.validity_ranges}
 )
 
 
@@ -91,7 +91,7 @@ class Validity(Mapping[str, Check]):
             share = "<0.1%" if 0 < c.share < 0.001 else f"{c.share:.1%}"
             advice = c.advice if c.share > 0 else ""
             rows.append((c.name, c.number, f"{c.limit:.3g}", f"{c.worst:.3g}", share, advice))
-        layout = "{:<11}  {:<13}  {:>6}  {:>8}  {:>7}  {}"
+        layout = "{:<13}  {:<13}  {:>6}  {:>8}  {:>7}  {}"
         return "\n".join(layout.format(*row).rstrip() for row in rows)
 
 
@@ -122,6 +122,8 @@ def validity(
     """
     measured_by = {
         "reynolds": u_r,
+        "first_moment": u_r,
+        "second_moment": u_r,
         "fraction": phi,
         "capillary": surface_tension,
         "weber": surface_tension,
@@ -139,18 +141,18 @@ def validity(
     values = phi, u_r, grad_u, lap_u, covariance, surface_tension, time_scale
     results = evaluate(_core.validity, s, values, drag, averaging)
     numbers = dict(zip(VALIDITY_RANGES, results, strict=True))
-    limits = _core.validity_limits(s._native, drag, averaging)
+    applied = _core.applied_ranges(s._native, drag, averaging)
     fraction = numbers["fraction"]
     weight = _droplet_volume(np.ones_like(fraction) if phi is None else fraction, volume)
     total, occupied = weight.sum(), weight > 0
 
     checks = []
-    for (name, (number, _, advice)), limit in zip(VALIDITY_RANGES.items(), limits, strict=True):
-        if name in names:
-            cells = np.broadcast_to(numbers[name], weight.shape)
-            share = float(weight[cells > limit].sum() / total) if total > 0 else 0.0
-            worst = float(cells.max(where=occupied, initial=0.0))
-            checks.append(Check(name, number, cells, limit, min(share, 1.0), worst, advice))
+    for name in names:
+        limit, advice = applied[name]
+        cells = np.broadcast_to(numbers[name], weight.shape)
+        share = min(float(weight[cells > limit].sum() / total), 1.0) if total > 0 else 0.0
+        worst = float(cells.max(where=occupied, initial=0.0))
+        checks.append(Check(name, VALIDITY_RANGES[name].number, cells, limit, share, worst, advice))
     return Validity(checks)
 
 

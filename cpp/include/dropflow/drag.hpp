@@ -5,9 +5,26 @@
 
 #include "averaging.hpp"
 #include "options.hpp"
+#include "resolved.hpp"
 #include "suspension.hpp"
 
 namespace dropflow {
+
+/// The resolved law's fits at one suspension's viscosity ratio.
+struct ResolvedFits {
+    ResolvedDrag drag;
+    ResolvedMoments moments;
+
+    explicit ResolvedFits(const Suspension& s) : drag(s.solidity), moments(s) {}
+};
+
+/// A DragLaw converts to this. A loop over cells of one suspension can add its fits, made once.
+struct Law {
+    DragLaw name;
+    const ResolvedFits* fits;
+
+    constexpr Law(DragLaw law, const ResolvedFits* made = nullptr) : name(law), fits(made) {}
+};
 
 /// Re = ρ_f a |U_r|/μ_f, on the radius.
 template <class T> T reynolds(const Suspension& s, const Vector<T>& u_r) {
@@ -20,8 +37,8 @@ template <class T> T reynolds(const Suspension& s, const Vector<T>& u_r, const S
 }
 
 /// f − 1, where f is one droplet's drag over its Stokes drag.
-template <class T> T drag_excess(const Suspension& s, DragLaw law, const T& re) {
-    switch (law) {
+template <class T> T drag_excess(const Suspension& s, Law law, const T& re) {
+    switch (law.name) {
     case DragLaw::stokes:
         break;
     case DragLaw::oseen:
@@ -33,35 +50,36 @@ template <class T> T drag_excess(const Suspension& s, DragLaw law, const T& re) 
         const T bubble = rd / (8.0 + 0.5 * (rd + 3.315 * sqrt(rd)));
         return (1.0 - s.solidity) * bubble + (0.15 * s.solidity) * pow(rd, 0.687);
     }
+    case DragLaw::resolved:
+        return (law.fits ? law.fits->drag : ResolvedDrag(s.solidity)).excess(re);
     }
     return T(0.0);
 }
 
 /// f = |U_rO|/|U_r| without a covariance; 1 at U_r = 0.
-template <class T> T drag_factor(const Suspension& s, DragLaw law, const Vector<T>& u_r) {
+template <class T> T drag_factor(const Suspension& s, Law law, const Vector<T>& u_r) {
     return 1.0 + drag_excess(s, law, reynolds(s, u_r));
 }
 
 /// U_rO = f U_r
-template <class T>
-Vector<T> effective_slip(const Suspension& s, DragLaw law, const Vector<T>& u_r) {
+template <class T> Vector<T> effective_slip(const Suspension& s, Law law, const Vector<T>& u_r) {
     return drag_factor(s, law, u_r) * u_r;
 }
 
 /// U_rO = ⟨f(|w|) w⟩, where one droplet's slip w has mean U_r and covariance C.
 template <class T>
-Vector<T> effective_slip(const Suspension& s, DragLaw law, Averaging averaging,
-                         const Vector<T>& u_r, const Symmetric<T>& c) {
+Vector<T> effective_slip(const Suspension& s, Law law, Averaging averaging, const Vector<T>& u_r,
+                         const Symmetric<T>& c) {
     const auto excess = [&](const auto& speed) {
         return drag_excess(s, law, s.reynolds_per_speed * speed);
     };
-    if (law == DragLaw::stokes) {
+    if (law.name == DragLaw::stokes) {
         return u_r;
     }
     if (averaging == Averaging::taylor) {
         return u_r + taylor_mean(excess, u_r, c);
     }
-    if (law == DragLaw::oseen) { // linear in the speed
+    if (law.name == DragLaw::oseen) { // linear in the speed
         return u_r + excess(1.0) * gaussian_mean_speed_slip(u_r, c);
     }
     return u_r + gaussian_mean(excess, u_r, c);
@@ -70,7 +88,7 @@ Vector<T> effective_slip(const Suspension& s, DragLaw law, Averaging averaging,
 /// f = |U_rO|/|U_r| with a covariance. At U_r = 0 it is the law's f at the r.m.s. slip.
 /// U_rO = f U_r holds when U_r is a principal axis of C, as in every algebraic model.
 template <class T>
-T drag_factor(const Suspension& s, DragLaw law, Averaging averaging, const Vector<T>& u_r,
+T drag_factor(const Suspension& s, Law law, Averaging averaging, const Vector<T>& u_r,
               const Symmetric<T>& c) {
     const T inverse_speed = inverse_or_zero(norm(u_r));
     return select(inverse_speed > 0.0,

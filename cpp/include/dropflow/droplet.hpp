@@ -11,7 +11,7 @@ inline double stokes_velocity_per_gravity(const Suspension& s) {
 }
 
 /// U_p − U = −U_r in homogeneous settling, where f U_r = −(1 − φ) U_s.
-inline Vec terminal_velocity(const Suspension& s, DragLaw law, double phi, const Vec& gravity) {
+inline Vec terminal_velocity(const Suspension& s, Law law, double phi, const Vec& gravity) {
     const Vec stokes = ((1.0 - phi) * stokes_velocity_per_gravity(s)) * gravity;
     const double stokes_re = reynolds(s, stokes);
     // f(Re) Re rises and is convex or nearly so: Newton's method comes down from the Stokes value.

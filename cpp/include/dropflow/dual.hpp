@@ -31,6 +31,10 @@ template <class T> struct Dual {
         const T ratio = a.value * inverse;
         return {ratio, (a.slope - ratio * b.slope) * inverse};
     }
+    friend Dual operator/(double a, const Dual& b) {
+        const T ratio = a / b.value;
+        return {ratio, (a == 0.0 ? 0.0 : -1.0 / a) * b.slope * ratio * ratio};
+    }
     friend auto operator>(const Dual& a, const Dual& b) { return a.value > b.value; }
     friend auto operator<(const Dual& a, const Dual& b) { return a.value < b.value; }
 
@@ -43,7 +47,7 @@ template <class T> struct Dual {
     // Roots have no slope at zero; it is taken as zero there.
     friend Dual sqrt(const Dual& a) {
         const T root = sqrt(a.value);
-        return {root, 0.5 * a.slope * inverse_or_zero(root)};
+        return {root, 0.5 * a.slope * inverse_or_zero(a.value) * root};
     }
     friend Dual pow(const Dual& a, double exponent) {
         const T power = pow(a.value, exponent);

@@ -8,7 +8,7 @@
 
 namespace dropflow {
 
-enum class DragLaw { stokes, oseen, finite_re };
+enum class DragLaw { stokes, oseen, finite_re, resolved };
 
 /// How the drag is averaged over the droplets' velocity covariance.
 enum class Averaging { taylor, gaussian };
@@ -22,6 +22,7 @@ inline constexpr Named<DragLaw> drag_laws[] = {
     {"stokes", DragLaw::stokes},
     {"oseen", DragLaw::oseen},
     {"finite_re", DragLaw::finite_re},
+    {"resolved", DragLaw::resolved},
 };
 
 inline constexpr Named<Averaging> averagings[] = {

@@ -18,8 +18,8 @@ inline double smaller(double a, double b) { return a < b ? a : b; }
 
 /// 1/x for x > 0, and 0 at x = 0.
 template <class T> T inverse_or_zero(const T& x) {
-    const auto positive = x > 1e-290;
-    return select(positive, 1.0 / select(positive, x, T(1.0)), T(0.0));
+    const T tiny(1e-290);
+    return select(x > tiny, 1.0 / larger(x, tiny), T(0.0));
 }
 
 } // namespace dropflow

@@ -5,35 +5,35 @@
 
 namespace dropflow {
 
-/// The coefficients of the inertial first moment (m1, m2) and of the second (c2, c3, c4).
-template <class T> struct MomentCoefficients { T m1, m2, c2, c3, c4; };
-
 /// Whether the moments are the paper's: ∇W alone then determines ∇·K.
-constexpr bool has_constant_moments(DragLaw) { return true; }
+constexpr bool has_constant_moments(Law law) { return law.name != DragLaw::resolved; }
 
-/// In the paper they are constants, and c4 = 0. Pass reynolds(s, u_r) or reynolds(s, u_r, c).
+/// In the paper they are constants, and c4 = 0. Pass reynolds(s, u_r) or reynolds(s, u_r, c):
+/// with a covariance they are taken at the r.m.s. slip, which is exact at the paper's order.
 template <class T>
-MomentCoefficients<T> moment_coefficients(const Suspension& s, DragLaw, const T&) {
-    return {s.m1, s.m2, s.c2, s.c3, 0.0};
+MomentCoefficients<T> moment_coefficients(const Suspension& s, Law law, const T& re) {
+    if (has_constant_moments(law)) {
+        return {s.m1, s.m2, s.c2, s.c3, 0.0};
+    }
+    return (law.fits ? law.fits->moments : ResolvedMoments(s))(re);
 }
 
 /// 2 μ_f φ cM E, with E the mixture's strain rate. M is the sum of the two stresslets.
 template <class T>
 Symmetric<T> viscous_stresslet(const Suspension& s, const T& phi, const Tensor<T>& grad_u) {
-    return (s.mu_f * s.cM * phi) * plus_transpose(grad_u);
+    return plus_transpose(s.mu_f * s.cM * phi, grad_u);
 }
 
 /// ρ_f φ (m2 tr Q δ − m1 Q), with Q = U_r U_r + C.
 template <class T>
 Symmetric<T> inertial_stresslet(const Suspension& s, const MomentCoefficients<T>& k, const T& phi,
                                 const Symmetric<T>& q) {
-    const T density = s.rho_f * phi;
-    return plus_identity((-density * k.m1) * q, density * k.m2 * trace(q));
+    return plus_identity((-s.rho_f * k.m1 * phi) * q, s.rho_f * k.m2 * phi * trace(q));
 }
 
 template <class T>
-Symmetric<T> inertial_stresslet(const Suspension& s, DragLaw law, const T& phi,
-                                const Vector<T>& u_r, const Symmetric<T>& c = {}) {
+Symmetric<T> inertial_stresslet(const Suspension& s, Law law, const T& phi, const Vector<T>& u_r,
+                                const Symmetric<T>& c = {}) {
     const auto k = moment_coefficients(s, law, reynolds(s, u_r, c));
     return inertial_stresslet(s, k, phi, outer(u_r) + c);
 }
@@ -52,7 +52,7 @@ SecondMoment<T> second_moment(const MomentCoefficients<T>& k, const Vector<T>& w
 }
 
 template <class T>
-SecondMoment<T> second_moment(const Suspension& s, DragLaw law, const Vector<T>& w, const T& re) {
+SecondMoment<T> second_moment(const Suspension& s, Law law, const Vector<T>& w, const T& re) {
     return second_moment(moment_coefficients(s, law, re), w);
 }
 
@@ -64,7 +64,7 @@ template <class T> Symmetric<T> dot(const SecondMoment<T>& k, const Vector<T>& n
 
 /// ∇·K = μ_f (c3 (∇·W) δ − c2 (∇W + ∇Wᵀ)), for the laws with constant coefficients.
 template <class T> Symmetric<T> div_k(const Suspension& s, const Tensor<T>& grad_w) {
-    return plus_identity((-s.mu_f * s.c2) * plus_transpose(grad_w), s.mu_f * s.c3 * trace(grad_w));
+    return plus_identity(plus_transpose(T(-s.mu_f * s.c2), grad_w), s.mu_f * s.c3 * trace(grad_w));
 }
 
 /// ∇·K for any law. The slopes of k are derivatives in Re; p is the direction of W. With d = p·∇W:
@@ -73,18 +73,18 @@ template <class T> Symmetric<T> div_k(const Suspension& s, const Tensor<T>& grad
 template <class T>
 Symmetric<T> div_k(const Suspension& s, const MomentCoefficients<Dual<T>>& k, const Vector<T>& w,
                    const Vector<T>& p, const Tensor<T>& grad_w, const Vector<T>& grad_re) {
-    const T div_w = trace(grad_w), w_grad_re = dot(w, grad_re);
+    const T div_w = trace(grad_w), flux = dot(w, p), w_grad_re = dot(w, grad_re);
     const Vector<T> d = dot(p, grad_w);
     const T div_v = k.c3.value * div_w + k.c3.slope * w_grad_re;
-    const T pp = k.c4.value * (div_w - 2.0 * dot(p, d)) + k.c4.slope * w_grad_re;
+    const T half_pp = k.c4.value * (0.5 * div_w - dot(p, d)) + 0.5 * k.c4.slope * w_grad_re;
     // All that holds p, gathered as qp + pq.
-    const Vector<T> q = k.c4.value * d + (0.5 * pp) * p - (k.c2.slope * dot(w, p)) * grad_re;
+    const Vector<T> q = k.c4.value * d + half_pp * p - (k.c2.slope * flux) * grad_re;
     return s.mu_f *
-           plus_identity(plus_transpose(outer(q, p)) - k.c2.value * plus_transpose(grad_w), div_v);
+           plus_identity(plus_transpose(outer(q, p)) - plus_transpose(k.c2.value, grad_w), div_v);
 }
 
 template <class T>
-Symmetric<T> div_k(const Suspension& s, DragLaw law, const Vector<T>& w, const Tensor<T>& grad_w,
+Symmetric<T> div_k(const Suspension& s, Law law, const Vector<T>& w, const Tensor<T>& grad_w,
                    const T& re, const Vector<T>& grad_re) {
     if (has_constant_moments(law)) {
         return div_k(s, grad_w);

@@ -80,10 +80,16 @@ template <class T> Tensor<T> outer(const Vector<T>& a, const Vector<T>& b) {
     return {a.x * b, a.y * b, a.z * b};
 }
 
+/// k (G + Gᵀ)
+template <class T> Symmetric<T> plus_transpose(const T& k, const Tensor<T>& g) {
+    const T twice = k + k;
+    return {twice * g.x.x, k * (g.x.y + g.y.x), k * (g.x.z + g.z.x),
+            twice * g.y.y, k * (g.y.z + g.z.y), twice * g.z.z};
+}
+
 /// G + Gᵀ
 template <class T> Symmetric<T> plus_transpose(const Tensor<T>& g) {
-    return {g.x.x + g.x.x, g.x.y + g.y.x, g.x.z + g.z.x,
-            g.y.y + g.y.y, g.y.z + g.z.y, g.z.z + g.z.z};
+    return plus_transpose(T(1.0), g);
 }
 
 template <class T> Symmetric<T> adjugate(const Symmetric<T>& a) {

@@ -12,6 +12,8 @@ namespace dropflow {
 namespace condition {
 enum Index : std::size_t {
     reynolds,
+    first_moment,
+    second_moment,
     fraction,
     capillary,
     weber,
@@ -30,8 +32,11 @@ struct ValidityRange {
     std::string_view advice;
 };
 
+/// The limits on Re are the resolved law's; validity_limits() has those of the others.
 inline constexpr ValidityRange validity_ranges[condition::count] = {
-    {"reynolds", "Re", 0.5, "use drag finite_re"},
+    {"reynolds", "Re", resolved_data::highest_reynolds, "drag over 5 % off: use drag resolved"},
+    {"first_moment", "Re", resolved_data::highest_reynolds, "M over 5 % off: use drag resolved"},
+    {"second_moment", "Re", resolved_data::highest_reynolds, "K over 5 % off: use drag resolved"},
     {"fraction", "phi", 0.05, "not dilute: use a hindered drag law"},
     {"capillary", "Ca", 0.1, "droplets deform: use a law for their shape"},
     {"weber", "We", 0.25, "droplets flatten: use a law for their shape"},
@@ -41,20 +46,39 @@ inline constexpr ValidityRange validity_ranges[condition::count] = {
     {"fluctuation", "sigma/|U_r|", 0.3, "use averaging gaussian"},
 };
 
-/// The limits that apply to one suspension and model.
-inline std::array<double, condition::count> validity_limits(const Suspension&, DragLaw law,
+/// The limits that apply to one suspension and model. Those on Re are where drag, M and K are 5 %
+/// off the Navier-Stokes solutions.
+inline std::array<double, condition::count> validity_limits(const Suspension& s, DragLaw law,
                                                             Averaging averaging) {
     std::array<double, condition::count> limits{};
     for (std::size_t i = 0; i < condition::count; ++i) {
         limits[i] = validity_ranges[i].limit;
     }
-    if (law != DragLaw::oseen) {
-        limits[condition::reynolds] = law == DragLaw::stokes ? 0.15 : 50.0;
+    const auto take = [&](Closure drag, Closure second_moment) {
+        limits[condition::reynolds] = reynolds_limit(drag, s.solidity);
+        limits[condition::first_moment] = reynolds_limit(Closure::first_moment, s.solidity);
+        limits[condition::second_moment] = reynolds_limit(second_moment, s.solidity);
+    };
+    if (law == DragLaw::stokes) {
+        take(Closure::stokes_drag, Closure::stokes_drag);
+    } else if (law == DragLaw::oseen) {
+        take(Closure::oseen_drag, Closure::oseen_second_moment);
+    } else if (law == DragLaw::finite_re) {
+        take(Closure::finite_re_drag, Closure::scaled_second_moment);
     }
     if (law == DragLaw::stokes || averaging == Averaging::gaussian) {
         limits[condition::fluctuation] = std::numeric_limits<double>::infinity();
     }
     return limits;
+}
+
+/// What to do about a broken condition, given the law in use.
+constexpr std::string_view validity_advice(std::size_t i, DragLaw law) {
+    if (law == DragLaw::resolved && i <= condition::second_moment) {
+        return i == condition::reynolds ? "past the fits: the drag is extrapolated"
+                                        : "past the fits: held at its coefficients for Re = 50";
+    }
+    return validity_ranges[i].advice;
 }
 
 /// What is known of one cell. A member left at its default breaks nothing.
@@ -82,6 +106,8 @@ inline ValidityNumbers validity_numbers(const Suspension& s, const CellState& ce
     const double re_e = time * sqrt(dot(g.x, g.x) + dot(g.y, g.y) + dot(g.z, g.z));
     const double re_q = time * s.radius * norm(cell.lap_u);
     return {re,
+            re,
+            re,
             cell.phi,
             s.mu_f * speed / cell.surface_tension,
             weber(s, speed, cell.surface_tension),

@@ -27,9 +27,9 @@ WallJump<T> wall_jump(const Suspension& s, const SecondMoment<T>& k, const Vecto
 ///
 ///     [Σ]·n = (M + ∇·K)·n − ∇_s·S
 template <class T>
-Vector<T> surface_force(const Suspension& s, DragLaw law, const Vector<T>& w,
-                        const Tensor<T>& grad_w, const Vector<T>& n, const Tensor<T>& grad_n,
-                        const T& re, const Vector<T>& grad_re) {
+Vector<T> surface_force(const Suspension& s, Law law, const Vector<T>& w, const Tensor<T>& grad_w,
+                        const Vector<T>& n, const Tensor<T>& grad_n, const T& re,
+                        const Vector<T>& grad_re) {
     Vector<T> force;
     for (int axis = 0; axis < 3; ++axis) {
         const Vector<T> e{T(axis == 0), T(axis == 1), T(axis == 2)}, along = tangential(e, n);
@@ -52,8 +52,7 @@ template <class T> struct WallSlip {
     T length; ///< a φ cM
 };
 
-template <class T>
-WallSlip<T> wall_slip(const Suspension& s, DragLaw law, const T& phi, const T& re) {
+template <class T> WallSlip<T> wall_slip(const Suspension& s, Law law, const T& phi, const T& re) {
     return {0.5 * s.c1 + moment_coefficients(s, law, re).c2, s.radius * s.cM * phi};
 }
 
