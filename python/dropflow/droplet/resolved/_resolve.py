@@ -68,6 +68,8 @@ def resolve(
     The droplet is clean, alone and at rest in a unit stream along z. `viscosity_ratio` is
     λ = μ_p/μ_f, from 0 to inf; `reynolds` is ρ_f a U/μ_f, on the radius, from 0.01 to 50;
     `density_ratio` is ζ = ρ_p/ρ_f. At λ = 0 the interior exerts no stress and ζ has no effect.
+    Where the Reynolds number inside, ζ Re/(λ(1 + λ)), is above 2e4, the fields are those at 2e4
+    and the moments are extrapolated, which `error` includes.
 
     The force and moments are integrated from the solution's tractions. Their `error` is the
     change on a coarser grid plus that in a domain half as large. Grid and domain grow until it
@@ -82,10 +84,9 @@ def resolve(
     density_ratio = _inputs.number("density_ratio", density_ratio)
     tolerance = _inputs.number("tolerance", tolerance)
     if not _LOWEST_REYNOLDS * (1 - 1e-12) <= reynolds <= _HIGHEST_REYNOLDS * (1 + 1e-12):
-        cure = "Use df.droplet.moments below" if reynolds < 1 else "Re is on the radius in"
         raise InputError(
             f"reynolds is {reynolds:g}; it must lie between {_LOWEST_REYNOLDS:g} and "
-            f"{_HIGHEST_REYNOLDS:g}. {cure} that range."
+            f"{_HIGHEST_REYNOLDS:g}. It is on the radius; below that range, use df.droplet.moments."
         )
     if not 1e-6 <= tolerance <= 0.1:
         raise InputError(f"tolerance is {tolerance:g}; it must lie between 1e-06 and 0.1.")
@@ -95,11 +96,10 @@ def resolve(
     try:
         solution, moments, error = _refine(Parameters(reynolds, mobility, internal), tolerance)
     except ConvergenceError as failure:
-        cure = "Raise tolerance, or lower" if failure.args[0].startswith("the") else "Lower"
         raise ConvergenceError(
             f"The flow at viscosity_ratio={viscosity_ratio:g}, reynolds={reynolds:g}, "
-            f"density_ratio={density_ratio:g} did not converge: {failure}. {cure} density_ratio: "
-            f"the Reynolds number inside the droplet is {internal:.3g}."
+            f"density_ratio={density_ratio:g} did not converge: {failure}. Raise tolerance, or "
+            f"lower density_ratio: the Reynolds number inside the droplet is {internal:.3g}."
         ) from None
     return ResolvedFlow(
         *moments,
@@ -132,7 +132,7 @@ def _refine(wanted: Parameters, tolerance: float) -> tuple[Solution, list[Array]
             moments = [moment + part for moment, part in zip(moments, rest, strict=True)]
             unresolved = doubt * _relative(rest, moments)
             error += unresolved
-            if unresolved > tolerance:
+            if unresolved > tolerance:  # refining does not lessen it
                 break
         if error <= tolerance:
             return solution, moments, error

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from dropflow.droplet._inputs import Array
+from dropflow.droplet.resolved._axis import Axis
 from dropflow.droplet.resolved._exterior import Exterior
 from dropflow.droplet.resolved._interior import Interior
 from dropflow.errors import ConvergenceError
@@ -53,7 +54,6 @@ class _System:
         self._outside = outside = int(np.prod(exterior.shape))
         inside = int(np.prod(interior.shape))
         mobility, mu = parameters.mobility, exterior.mu
-        modes = interior.surface_modes(mu.nodes)
         surface = np.arange(0, inside, interior.shape[1])
 
         # Shear stress: λ(E²ψ − 2∂_r ψ) inside equals E²ψ − 2∂_r ψ outside. It loads the weak
@@ -61,14 +61,18 @@ class _System:
         self._row_weights = np.ones(inside)
         self._row_weights[surface] = 1 - mobility
         self._load = np.zeros((inside, outside + inside))
-        projection = modes * (1 - mu.nodes**2) * mu.weights
+        dense = Axis(3 * mu.size, -1.0, 1.0)  # the exterior's own nodes alias the high modes
+        weights = (1 - dense.nodes**2) * dense.weights
+        projection = (interior.surface_modes(dense.nodes) * weights) @ mu.at(dense.nodes)
         self._load[surface, :outside] = -projection @ exterior.wall_vorticity()
         self._load[surface, outside + surface] = 2 * (2 * mobility - 1) * interior.surface_norms
 
         # Tangential velocity: 1 + (D + 1) h = Σ b[l, 0] P′_l/(1 + λ).
         rows, values = exterior.boundary_rows(parameters.reynolds)
         self._boundary = np.pad(np.vstack([exterior.wall_slip(), rows]), ((0, 0), (0, inside)))
-        self._boundary[: mu.size, outside + surface] = -mobility * modes.T
+        self._boundary[: mu.size, outside + surface] = (
+            -mobility * interior.surface_modes(mu.nodes).T
+        )
         self._values = np.concatenate([-np.ones(mu.size), values])
 
     def split(self, unknowns: Array) -> tuple[Array, Array]:
