@@ -1,6 +1,6 @@
 # make demo    run cases/pipe.toml in OpenFOAM and compare it with the exact solution
 # make test    run the tests; ARGS="-k pipe" passes arguments to pytest
-# make bench   run the benchmarks
+# make bench   run the benchmarks; ONLY=kernel runs one
 # make lint    check style and types; `make format` mends the style
 # Each first installs what is missing: Debian packages, then Python packages into .venv.
 
@@ -41,10 +41,11 @@ demo: plugin
 	$(BIN)/dropflow run cases/pipe.toml --out runs/demo --overwrite
 
 test: plugin tutorials $(VENV)/extra-test
-	PATH="$(abspath $(BIN)):$$PATH" pytest --numprocesses=auto --maxprocesses=8 --dist=loadfile $(ARGS)
+	PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 \
+		pytest --numprocesses=auto --maxprocesses=8 --dist=loadfile $(ARGS)
 
 bench: plugin $(VENV)/extra-bench
-	set -e; for benchmark in $(or $(ONLY),kernel plugin post); do $(BIN)/python tests/benchmarks/$$benchmark.py; done
+	set -e; for benchmark in $(or $(ONLY),kernel pipe plugin post); do $(BIN)/python tests/benchmarks/$$benchmark.py; done
 
 lint: $(VENV)/extra-lint
 	$(BIN)/ruff check

@@ -66,7 +66,7 @@ def tutorial(foam, tmp_path_factory):
     """``tutorial("laminar/bubbleColumn")`` gives a fresh copy, meshed unless ``mesh=False``.
 
     Debian's gzipped files are unpacked. Function objects are taken out unless ``functions=True``,
-    because some builds of v1912 die with them.
+    because Debian 13's build dies with them.
     """
 
     def copy(name, *, mesh=True, functions=False):

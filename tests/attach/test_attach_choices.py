@@ -52,7 +52,7 @@ def test_reynolds_number_of_a_small_bubble_is_hadamards(column, edit):
 
 
 @pytest.mark.parametrize(
-    ("diameter", "law"), [(2e-5, "oseen"), (2e-4, "(resolved|finite_re)"), (3e-3, "empirical")]
+    ("diameter", "law"), [(2e-5, "oseen"), (2e-4, "resolved"), (3e-3, "empirical")]
 )
 def test_law_follows_size(column, edit, diameter, law):
     edit(column / PHASES, r"d0 +3e-3", f"d0 {diameter}")

@@ -14,7 +14,7 @@ import pytest
 from typer.testing import CliRunner
 
 from dropflow.cli import build_app
-from dropflow.errors import InputError
+from dropflow.errors import InputError, SetupError
 from dropflow.foam import attach as attaching
 from dropflow.foam.attach import detach
 
@@ -179,7 +179,12 @@ def test_ways_to_write_a_wall(column, edit, entry, round_trip, walls, key, veloc
 
 
 @pytest.mark.parametrize(
-    "shared", ['".*" { type noSlip; }', "walls { type noSlip; } inlet {$walls;}"]
+    "shared",
+    [
+        '".*" { type noSlip; }',
+        "walls { type noSlip; } inlet {$walls;}",
+        '".*" { type noSlip; value $internalField; }',
+    ],
 )
 def test_an_entry_that_a_wall_shares_with_an_inlet(column, edit, entry, round_trip, shared):
     edit(column / "0/U.water", r"^    inlet\s*\{.*?\}", "")
@@ -341,6 +346,14 @@ def test_a_folder_shared_with_other_cases_is_refused(column):
     (column / "constant").symlink_to("../constant")
     with pytest.raises(InputError, match="outside the case"):
         attach(column)
+
+
+def test_without_openfoam_the_library_must_be_named(column, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.delenv("DROPFLOW_PLUGIN", raising=False)
+    with pytest.raises(SetupError, match="give --library"):
+        attaching.attach(column)
+    assert len(attach(column).changes) == 4
 
 
 def test_other_choices_need_a_detach(column):

@@ -10,7 +10,7 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from dropflow.errors import SetupError
@@ -125,20 +125,19 @@ def _source_files() -> list[Path]:
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = (folder / "lock").open("w")
-    except OSError as error:
-        raise SetupError(
-            f"Cannot build the plugin in {folder}: {error.strerror}. "
-            "Set DROPFLOW_HOME to a folder that you can write to."
-        ) from error
-    with lock:
+    with ExitStack() as stack:
         try:
+            folder.mkdir(parents=True, exist_ok=True)
+            lock = stack.enter_context((folder / "lock").open("w"))
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             _say("Waiting for another process that is building the plugin")
             fcntl.flock(lock, fcntl.LOCK_EX)
+        except OSError as error:
+            raise SetupError(
+                f"Cannot build the plugin in {folder}: {error.strerror}. "
+                "Set DROPFLOW_HOME to a folder where you can write and lock files."
+            ) from error
         yield
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import dropflow as df
 from dropflow._arrays import check_choice
-from dropflow.errors import InputError
+from dropflow.errors import InputError, SetupError
 from dropflow.foam.attach import entries, layout, walls
 from dropflow.foam.attach.changes import Change, check_writable, commit, load, uninterrupted
 from dropflow.foam.attach.record import FOLDER, Record, discard
@@ -58,7 +58,7 @@ def attach(
     if wall is not None:
         check_choice("wall", wall, _WALL_TREATMENTS)
     layout.check_case(case)
-    item = libs_entry(planned_library() if library is None else Path(library))
+    item = _library_item(library)
     with _locked(case):
         outcome, survey, record = Outcome(), Survey(case), Record.read(case)
         if record and dispersed not in (None, record.dispersed):
@@ -86,6 +86,14 @@ def attach(
         if outcome.changes:
             _commit_attach(case, record, outcome.changes, is_new=is_new)
     return outcome
+
+
+def _library_item(library: str | os.PathLike[str] | None) -> str:
+    try:
+        return libs_entry(planned_library() if library is None else Path(library))
+    except SetupError as error:
+        hint = " For a case that will run elsewhere, give --library." if library is None else ""
+        raise SetupError(f"{error}{hint}") from None
 
 
 def _commit_attach(case: Path, record: Record, changes: list[Change], *, is_new: bool) -> None:
