@@ -4,7 +4,7 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(dropflow VERSION ${version} LANGUAGES CXX)
 
-option(DROPFLOW_PYTHON "Build the Python extension" ${SKBUILD})
+option(DROPFLOW_PYTHON "Build the Python extension" OFF)
 option(DROPFLOW_TESTS "Build the C++ tests, under ASan and UBSan" OFF)
 option(DROPFLOW_WERROR "Treat warnings as errors" OFF)
 

@@ -66,7 +66,7 @@ public:
         const Vector<T> v{a[0], a[1], a[2]};
         if constexpr (arguments[A].domain == Domain::non_zero) {
             const T square = dot(v, v);
-            require((square > 1e-290) & (square < 1e290));
+            require((square > 1e-190) & (square < 1e190));
         }
         return v;
     }

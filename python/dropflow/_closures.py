@@ -76,10 +76,11 @@ def closures(
         require(DEPENDS_ON_RE, grad_reynolds=grad_reynolds)
     if out is not None and not isinstance(out, Closures):
         raise InputError(f"out must be an earlier result of closures; got {type(out).__name__}")
-    covariances = covariance, fluid_covariance
-    values = phi, u_r, grad_u, lap_u, grad_w, *covariances, wall_distance, grad_reynolds
+    values = (
+        phi, u_r, grad_u, lap_u, grad_w, covariance, fluid_covariance, wall_distance, grad_reynolds
+    )  # fmt: skip
     results = evaluate(_core.closures, s, values, drag, averaging, out)
-    return out or Closures(*results)
+    return out or tuple.__new__(Closures, results)  # a tenth of a small call less than Closures()
 
 
 def slip_flux(

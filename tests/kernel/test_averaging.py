@@ -104,3 +104,9 @@ def test_taylor_agrees_with_gaussian_to_fourth_order(drag):
         return np.linalg.norm(taylor - exact)
 
     assert np.log2(gap(0.1) / gap(0.05)) == pytest.approx(4, abs=0.25)
+
+
+def test_taylor_stays_bounded_where_the_drag_law_is_infinitely_steep():
+    s, c = suspension(np.inf), 1e-4 * np.eye(3)
+    w = df.slip_flux(s, 1, np.outer([1e-8, 1e-30, 1e-160], [0, 0, 1]), c, drag="finite_re")
+    assert (abs(w) < 1e-3).all()

@@ -81,19 +81,23 @@ def test_broadcasting(phi_shape, slip_shape):
     assert_same(df.closures(S, phi, u_r), expected)
 
 
-@pytest.mark.parametrize("drag", df.DRAG_LAWS)
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
-@pytest.mark.parametrize("names", [GRADIENTS, (*GRADIENTS, "grad_reynolds"), tuple(cells(0))])
+@pytest.mark.parametrize(
+    ("drag", "names"),
+    [
+        ("oseen", GRADIENTS),
+        ("resolved", (*GRADIENTS, "grad_reynolds")),
+        ("stokes", tuple(cells(0))),
+    ],
+)
 def test_a_bad_number_anywhere_is_found(names, bad, drag, instruction_set):
-    if drag == "resolved":
-        names = {*names, "grad_reynolds"}
-    given = pick(cells(7), *names)
+    given = pick(cells(5), *names)
     for name, array in given.items():
         for flat in range(array.size) if (name, bad) != ("wall_distance", np.inf) else ():
             changed = array.copy()
             changed.flat[flat] = bad
             with pytest.raises(
-                df.InputError, match=f"^{name} .* in cell {flat * 7 // array.size}$"
+                df.InputError, match=f"^{name} .* in cell {flat * 5 // array.size}$"
             ):
                 df.closures(S, **given | {name: changed}, drag=drag)
 

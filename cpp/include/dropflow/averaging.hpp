@@ -9,18 +9,22 @@
 
 namespace dropflow {
 
-/// To second order in the fluctuation, from g and its derivatives at |U|. Zero at U = 0.
+/// To second order in the fluctuation, from g and its derivatives. Zero at U = 0.
 ///
 ///     ⟨g w⟩ = g U + g′ C·p + ½ [g′ (tr C − p·C·p) + |U| g″ p·C·p] p,    p = U/|U|
+///
+/// The expansion means nothing once √tr C exceeds |U|, and g′ may be infinite at 0 (Schiller and
+/// Naumann). So the derivatives are taken at the larger of the two; for a linear g it is all one.
 template <class T, class Function>
 Vector<T> taylor_mean(const Function& g, const Vector<T>& u, const Symmetric<T>& c) {
     const T speed = norm(u);
-    const Dual<Dual<T>> jet = g(Dual<Dual<T>>({speed, T(1.0)}, {T(1.0), T(0.0)}));
+    const T at = sqrt(larger(dot(u, u), trace(c)));
+    const Dual<Dual<T>> jet = g(Dual<Dual<T>>({at, T(1.0)}, {T(1.0), T(0.0)}));
     const T g1 = jet.value.slope, g2 = jet.slope.slope;
     const Vector<T> p = inverse_or_zero(speed) * u;
     const Vector<T> cp = dot(c, p);
     const T pcp = dot(p, cp);
-    return jet.value.value * u + g1 * cp + (0.5 * (g1 * (trace(c) - pcp) + speed * g2 * pcp)) * p;
+    return g(speed) * u + g1 * cp + (0.5 * (g1 * (trace(c) - pcp) + speed * g2 * pcp)) * p;
 }
 
 /// The root mean square of |w|.

@@ -16,9 +16,9 @@ inline double select(bool condition, double yes, double no) { return condition ?
 inline double larger(double a, double b) { return a > b ? a : b; }
 inline double smaller(double a, double b) { return a < b ? a : b; }
 
-/// 1/x for x > 0, and 0 at x = 0.
+/// 1/x for x > 0, and 0 for an x so small that powers of 1/x would overflow.
 template <class T> T inverse_or_zero(const T& x) {
-    const T tiny(1e-290);
+    const T tiny(1e-100);
     return select(x > tiny, 1.0 / larger(x, tiny), T(0.0));
 }
 

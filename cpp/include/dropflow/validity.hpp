@@ -98,7 +98,7 @@ using ValidityNumbers = std::array<double, condition::count>;
 /// Frobenius norm; Re_Q = ρ_f a³ |∇²U|/μ_f; σ² = tr C/3.
 inline ValidityNumbers validity_numbers(const Suspension& s, const CellState& cell) {
     const auto ratio = [](double a, double b) {
-        return a <= 0.0 ? 0.0 : b > 0.0 ? a / b : std::numeric_limits<double>::infinity();
+        return a <= 0.0 ? 0.0 : b > 1e-200 ? a / b : std::numeric_limits<double>::infinity();
     };
     const Mat& g = cell.grad_u;
     const double speed = rms_speed(cell.u_r, cell.covariance), re = s.reynolds_per_speed * speed;

@@ -1,0 +1,176 @@
+"""The kernel beside NumPy, Numba and a plain copy: ``python tests/benchmarks/kernel.py``.
+
+The rivals take turns, and each one's best time counts. It needs 9 GB of memory for 1e7 cells.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+import tracemalloc
+from functools import partial
+
+import kernel_rivals as rivals
+import numba
+import numpy as np
+
+import dropflow as df
+
+S = df.Suspension(radius=1e-3, rho_f=1000, rho_p=900, mu_f=0.1, mu_p=0.05)
+K = rivals.constants(S)
+IN_CACHE = 10_000  # cells; 3 MB
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+
+
+def fields(cells):
+    """phi, u_r, grad_u, lap_u, grad_w"""
+    rng = np.random.default_rng(0)
+    return [0.05 * rng.random((cells, *shape)) for shape in [(), (3,), (3, 3), (3,), (3, 3)]]
+
+
+def use_threads(count):
+    df.set_num_threads(count)
+    numba.set_num_threads(count)
+
+
+def race(calls, cells):
+    """The best time of each call, in ns a cell."""
+    repeats = max(1, 200_000 // (cells + 2000))
+    best = dict.fromkeys(calls, np.inf)
+    for _ in range(3 if cells > 1e6 else 7):
+        for name, call in calls.items():
+            time.sleep(0.02)  # the last rival's threads stop spinning
+            for _ in range(1 if cells >= 1e6 else 3):
+                start = time.perf_counter_ns()
+                for _ in range(repeats):
+                    call()
+                best[name] = min(best[name], (time.perf_counter_ns() - start) / repeats / cells)
+    return best
+
+
+def time_closures(arrays, threads):
+    use_threads(threads)
+    cells, out = len(arrays[0]), df.closures(S, *arrays)
+    total_bytes = sum(array.nbytes for array in (*arrays, *out))
+    calls = {
+        "dropflow out=": partial(df.closures, S, *arrays, out=out),
+        "dropflow": partial(df.closures, S, *arrays),
+        "Numba": partial(rivals.numba_closures(threads > 1), K, *arrays, *out),
+        "copy": rivals.copier(total_bytes, threads),
+    }
+    if threads == 1:
+        calls["NumPy"] = partial(rivals.numpy_closures, K, *arrays)
+    return race(calls, cells)
+
+
+def time_gaussian(threads):
+    use_threads(threads)
+    phi, u_r, factor, *_ = fields(IN_CACHE)
+    arrays = phi, u_r, factor @ factor.transpose(0, 2, 1)
+    calls = {
+        "dropflow": partial(df.slip_flux, S, *arrays, averaging="gaussian"),
+        "Numba": partial(rivals.numba_gaussian_slip_flux(threads > 1), K[0], *arrays),
+    }
+    np.testing.assert_allclose(*(call() for call in calls.values()), rtol=1e-6)
+    return race(calls, IN_CACHE)
+
+
+def time_laws():
+    use_threads(1)
+    arrays = fields(IN_CACHE)
+    out, extra = df.closures(S, *arrays), {"resolved": {"grad_reynolds": arrays[3].copy()}}
+    closures = partial(df.closures, S, out=out)
+    tasks = {
+        "W": lambda law: partial(df.slip_flux, S, *arrays[:2], drag=law),
+        "F, M": lambda law: partial(closures, *arrays[:4], drag=law),
+        "F, M, div K": lambda law: partial(closures, *arrays, drag=law, **extra.get(law, {})),
+    }
+    return {
+        name: race({law: task(law) for law in df.DRAG_LAWS}, IN_CACHE)
+        for name, task in tasks.items()
+    }
+
+
+def check_that_the_rivals_agree():
+    arrays = fields(100)
+    expected, out = df.closures(S, *arrays), (np.empty((100, 3)), np.empty((100, 3, 3)))
+    rivals.numba_closures(False)(K, *arrays, *out)
+    for found in (out, rivals.numpy_closures(K, *arrays)):
+        for array, wanted in zip(found, expected, strict=True):
+            np.testing.assert_allclose(array, wanted, rtol=0, atol=1e-12 * abs(wanted).max())
+
+
+def import_milliseconds():
+    code = "import numpy, time; t = time.perf_counter(); import dropflow; print(time.perf_counter() - t)"
+    return 1e3 * min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5))
+
+
+def bytes_beyond_the_outputs(arrays):
+    tracemalloc.start()
+    result = df.closures(S, *arrays)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak - sum(array.nbytes for array in result)
+
+
+def print_table(title, rows):
+    columns = list(next(iter(rows.values())))
+    print(f"\n{title}\n{'':>12}", *(f"{column:>14}" for column in columns))
+    for label, row in rows.items():
+        print(f"{label:>12}", *(f"{row[column]:14.1f}" for column in columns))
+
+
+def print_target(text, value, *, at_most=np.inf, at_least=0):
+    goal = f">= {at_least}" if at_least else f"<= {at_most}"
+    print(
+        f"{text:<56}{value:8.2f}  {goal:<7} {'met' if at_least <= value <= at_most else 'MISSED'}"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--power", type=int, default=7, choices=range(5, 9), help="of ten cells")
+    sizes = [10**power for power in range(parser.parse_args().power + 1)]
+    largest, counts = sizes[-1], sorted({1, CORES})
+    print(f"instruction set {df.get_instruction_set()}, {CORES} cores, Numba {numba.__version__}")
+    check_that_the_rivals_agree()
+
+    arrays, times = fields(largest), {}
+    for threads in counts:
+        times[threads] = {n: time_closures([a[:n] for a in arrays], threads) for n in sizes}
+        print_table(f"F and stress with gradients, {threads} thread(s), ns a cell", times[threads])
+    gaussian, laws = {threads: time_gaussian(threads) for threads in counts}, time_laws()
+    print_table(f"Gaussian averaging of {IN_CACHE} cells, by threads, ns a cell", gaussian)
+    print_table(f"Drag laws on {IN_CACHE} cells, 1 thread, ns a cell", laws)
+
+    print("\nTargets")
+    for threads in counts:
+        on = f"{threads} thread(s):"
+        large, small = times[threads][largest], times[threads][IN_CACHE]
+        ours = large["dropflow out="]
+        print_target(
+            f"{on} {largest:.0e} cells, time over the copy's", ours / large["copy"], at_most=1.1
+        )
+        print_target(
+            f"{on} {largest:.0e} cells, speed over Numba's", large["Numba"] / ours, at_least=1
+        )
+        numpy = times[1][largest]["NumPy"]
+        print_target(f"{on} {largest:.0e} cells, speed over NumPy's", numpy / ours, at_least=20)
+        ratio = small["Numba"] / small["dropflow out="]
+        print_target(f"{on} in cache, speed over Numba's", ratio, at_least=2)
+        ratio = gaussian[threads]["Numba"] / gaussian[threads]["dropflow"]
+        print_target(f"{on} Gaussian averaging, speed over Numba's", ratio, at_least=4)
+    for name, row in laws.items():
+        print_target(
+            f"{name}: time of resolved over oseen", row["resolved"] / row["oseen"], at_most=2
+        )
+    print_target("one cell, microseconds a call", times[1][1]["dropflow"] / 1e3, at_most=5)
+    print_target("import, milliseconds more than NumPy", import_milliseconds(), at_most=50)
+    print_target(
+        "memory beyond the outputs, kB", bytes_beyond_the_outputs(arrays) / 1e3, at_most=10
+    )
+
+
+if __name__ == "__main__":
+    main()
