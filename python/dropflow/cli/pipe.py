@@ -129,7 +129,8 @@ def _paper_problem(
         s = df.Suspension(radius=1.0, rho_f=1.0, rho_p=1.0, mu_f=1.0, mu_p=ratio)
         slip = [0.0, 0.0, 8 * numbers["galileo"] / s.b * float(flow.u_r(0.0))]
         for check in df.validity(s, phi=numbers["phi"], u_r=slip).broken:
-            print(f"warning: {check.number} = {check.worst:.3g} is past its limit, {check.limit:g}")
+            value = f"{check.number} = {check.worst:.3g}"
+            print(f"warning: {value} is past the limit of {check.limit:.3g} ({check.name})")
         r = np.concatenate(sample_radii(flow.edge, 1.0))
         blocks.append({"viscosity_ratio": np.full_like(r, ratio)} | profiles(flow, r))
         summaries.append(
