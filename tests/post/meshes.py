@@ -19,7 +19,14 @@ HEX_CORNERS = [
 SPLITS = {
     "hexahedron": [range(8)],
     "wedge": [[0, 1, 2, 4, 5, 6], [0, 2, 3, 4, 6, 7]],
-    "pyramid": [[0, 1, 2, 3, 6], [0, 4, 5, 1, 6], [0, 3, 7, 4, 6]],
+    "pyramid": [
+        [0, 1, 2, 3, 8],
+        [7, 6, 5, 4, 8],
+        [0, 4, 5, 1, 8],
+        [1, 5, 6, 2, 8],
+        [2, 6, 7, 3, 8],
+        [3, 7, 4, 0, 8],
+    ],
     "tetra": [[0, 1, 2, 6], [0, 2, 3, 6], [0, 3, 7, 6], [0, 7, 4, 6], [0, 4, 5, 6], [0, 5, 1, 6]],
 }
 
@@ -35,8 +42,13 @@ def box(counts, shape="hexahedron", jitter=0.0):
     )
     inner = points[1:-1, 1:-1, 1:-1]
     inner += jitter * np.random.default_rng(1).uniform(-1, 1, inner.shape) / counts
+    points = points.reshape(-1, 3)
+    if shape == "pyramid":  # corner 8 is the middle of the box
+        middles = points[hexes].mean(axis=1)
+        hexes = np.c_[hexes, len(points) + np.arange(len(hexes))]
+        points = np.concatenate([points, middles])
     cells = np.concatenate([hexes[:, list(corners)] for corners in SPLITS[shape]])
-    return meshio.Mesh(points.reshape(-1, 3), [(shape, cells)])
+    return meshio.Mesh(points, [(shape, cells)])
 
 
 def voronoi(n):

@@ -44,8 +44,7 @@ class Analysis:
 
     def terms(self) -> dict[str, dict[str, Any]]:
         """The size of each term where the droplets are."""
-        flow, sizes = self.model.flow, self.evaluation.sizes
-        unused = {"particle_stress": flow.covariance, "fluid_stress": flow.fluid_covariance}
+        sizes = self.evaluation.sizes
         rms = {name: self.over_droplets(size**2) ** 0.5 for name, size in sizes.items()}
         return {
             name: {
@@ -57,14 +56,11 @@ class Analysis:
                 "in_run": name in self.model.in_run,
             }
             for name, (unit, reference) in TERMS.items()
-            if unused.get(name, True) is not None
+            if name in sizes
         }
 
     def validity(self) -> dict[str, Any]:
         flow, tension = self.model.flow, self.model.surface_tension
-        arguments = flow.kernel_arguments()
-        if flow.drag_factor is not None:
-            arguments["drag"] = "finite_re"
         checks = df.validity(
             flow.suspension,
             grad_u=flow.in_kernel_units(self.evaluation.grad_u, length=-1, velocity=1),
@@ -72,7 +68,7 @@ class Analysis:
             surface_tension=tension and tension / (flow.stress * flow.length),
             volume=self.snapshot.volumes * flow.weight,
             averaging=flow.averaging,
-            **arguments,
+            **flow.kernel_arguments(),
         )
         return dict(checks.to_dict())
 

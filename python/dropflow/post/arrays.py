@@ -71,11 +71,16 @@ class Ragged:
         index += np.arange(len(index))
         return Ragged.from_sizes(sizes, self.values[index])
 
+    def reversed_where(self, flip: Mask) -> "Ragged":
+        sizes, index = self.sizes, np.arange(len(self.values))
+        mirrored = np.repeat(self.offsets[:-1] + self.offsets[1:] - 1, sizes) - index
+        return Ragged(self.offsets, self.values[np.where(np.repeat(flip, sizes), mirrored, index)])
+
     def padded(self, rows: Labels) -> Labels:
         """The given rows as a table; the short ones repeat their last label."""
-        start, end = self.offsets[rows, None], self.offsets[rows + 1, None]
-        index = start + np.arange((end - start).max(initial=1))
-        return np.asarray(self.values[np.minimum(index, end - 1)])
+        start, last = self.offsets.take(rows), self.offsets.take(rows + 1) - 1
+        index = start + np.arange((last - start).max(initial=0) + 1)[:, None]
+        return np.ascontiguousarray(self.values.take(np.minimum(index, last)).T)
 
     def tables(self) -> Iterator[tuple[Labels, Labels]]:
         """All rows, in batches of equal length, as (row numbers, table)."""

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from dropflow.post.arrays import Floats, Labels, Mask, Ragged, batches
+from dropflow.post.arrays import Floats, Labels, Mask, Ragged, batches, dot
 from dropflow.post.polymesh import PolyMesh
 from dropflow.post.symmetry import Symmetry, Wedge, find_symmetry
 
+_BATCH = 2048
 _MAX_RINGS = 4
 _OUTER_WEIGHT = 0.05  # of cells beyond the direct neighbours
 _SMALLEST_PIVOT = 3e-3  # below this, the stencil does not tell a term from the others
@@ -39,10 +40,8 @@ class Derivatives:
     _hoops: list[tuple[Wedge, Floats]]  # with 1/r
 
     def _apply(self, weights: Floats, field: Floats) -> Floats:
-        table = field.reshape(len(field), -1)
-        changes = table.take(self._stencil, axis=0)
-        changes -= table[self.rows, None]
-        return (weights @ changes).reshape(*weights.shape[:2], *field.shape[1:])
+        columns = np.broadcast_to(self._stencil[:, None], weights.shape)
+        return _weighted_sums(weights, columns, field)
 
     def gradient(self, field: Floats) -> Floats:
         """``[n, i, ...]`` = ∂_i field[n, ...]"""
@@ -53,8 +52,14 @@ class Derivatives:
         return result
 
     def divergence(self, field: Floats) -> Floats:
-        """Over the last index."""
-        return np.asarray(np.einsum("nk...k->n...", self.gradient(field)))
+        """``[n, ...]`` = ∂_i field[n, i, ...]"""
+        columns = 3 * self._stencil[:, None] + np.arange(3, dtype=self._stencil.dtype)[:, None]
+        weights, columns = (a.reshape(len(self.rows), -1) for a in (self._weights[:, :3], columns))
+        result = _weighted_sums(weights, columns, field.reshape(-1, *field.shape[2:]))
+        for wedge, curvature in self._hoops:
+            change = wedge.turn(field[self.rows])
+            result += np.einsum("n,i,ni...->n...", curvature, wedge.azimuthal, change)
+        return result
 
     def laplacian(self, field: Floats) -> Floats:
         result = self._apply(self._weights[:, 3:], field)[:, 0]
@@ -66,10 +71,18 @@ class Derivatives:
         return result
 
 
+def _weighted_sums(weights: Floats, columns: Labels, field: Floats) -> Floats:
+    """Σ weights × field[columns] over the last axis, without gathering the field."""
+    starts = np.arange(0, weights.size + 1, weights.shape[-1], dtype=columns.dtype)
+    matrix = csr_array((weights.ravel(), columns.ravel(), starts), (len(starts) - 1, len(field)))
+    sums = matrix @ field.reshape(len(field), -1)
+    return np.asarray(sums).reshape(*weights.shape[:-1], *field.shape[1:])
+
+
 def _solve_dropping(matrix: Floats, right: Floats) -> tuple[Floats, Mask]:
     """Solve a stack of normal equations, dropping each term that those before it already explain.
 
-    Gauss-Jordan with the stack as the inner axis: LAPACK is slower here and does not drop terms.
+    Elimination with the stack as the inner axis: LAPACK is slower here and does not drop terms.
     """
     size = matrix.shape[1]
     system = np.concatenate([matrix, right], axis=2).transpose(1, 2, 0).copy()
@@ -79,8 +92,11 @@ def _solve_dropping(matrix: Floats, right: Floats) -> tuple[Floats, Mask]:
         usable = system[k, k] > floor[k]
         complete &= usable
         row = system[k, k + 1 :] / np.where(usable, system[k, k], np.inf)
-        system[:, k + 1 :] -= system[:, k, None] * row
+        for i in range(k + 1, size):  # the upper triangle is enough
+            system[i, i:] -= system[k, i] * row[i - k - 1 :]
         system[k, k + 1 :] = row
+    for k in reversed(range(size - 1)):
+        system[k, size:] -= np.einsum("in,ijn->jn", system[k, k + 1 : size], system[k + 1 :, size:])
     return np.ascontiguousarray(system[:, size:].transpose(2, 1, 0)), complete
 
 
@@ -92,10 +108,14 @@ class Stencils:
     """
 
     def __init__(self, positions: Floats, links: Labels, metric: Floats, symmetry: Symmetry):
-        self._positions, self._metric, self._symmetry = positions, metric, symmetry
+        self._positions, self._symmetry, basis = positions, symmetry, symmetry.directions
+        if len(basis) < 3:
+            metric = basis @ metric @ basis.T
+        self._transforms = np.tensordot(np.linalg.cholesky(metric), basis, (1, 0))
+        self._coordinates = np.ascontiguousarray(positions.T)
         itself = np.arange(len(positions))
-        pairs = (np.concatenate([*ends, itself], dtype=np.int32) for ends in (links, links[::-1]))
-        self._graph = csr_array((np.ones(2 * links.shape[1] + len(itself), bool), tuple(pairs)))
+        ends, others = (np.concatenate([*e, itself], dtype=np.int32) for e in (links, links[::-1]))
+        self._neighbours = Ragged.grouped(ends, others, len(itself))
 
     @classmethod
     def of_cells(cls, mesh: PolyMesh, phi: Floats) -> "Stencils":
@@ -105,7 +125,7 @@ class Stencils:
         pending = np.arange(len(self._positions))
         for rings in range(2, _MAX_RINGS + 1):
             too_small = []
-            for batch in batches(len(pending), 2048):
+            for batch in batches(len(pending), _BATCH):
                 rows = pending[batch]
                 stencil, weights, complete = self._fit(rows, rings)
                 if rings < _MAX_RINGS and not complete.all():
@@ -121,32 +141,42 @@ class Stencils:
 
     def _neighbourhood(self, rows: Labels, rings: int) -> tuple[Labels, Floats]:
         """The cells within ``rings`` links of each row, and their weights; 0 pads short rows."""
-        near = reach = self._graph[rows]
+        padding = np.iinfo(np.int32).max
+        stencil = near = self._neighbours.padded(rows)
         for _ in range(rings - 1):
-            reach = reach @ self._graph
-        reach = reach * _OUTER_WEIGHT + near * (1 - _OUTER_WEIGHT)
-        places = Ragged(reach.indptr, np.arange(reach.nnz)).padded(np.arange(len(rows)))
-        is_real = np.arange(places.shape[1]) < np.diff(reach.indptr)[:, None]
-        return reach.indices[places], reach.data[places] * is_real
+            # The lowest bit marks outer cells, so that a neighbour sorts before its duplicates.
+            outer = self._neighbours.padded(stencil.ravel()).reshape(len(rows), -1)
+            keys = np.hstack([2 * near, 2 * outer + 1])
+            keys.sort(axis=1)
+            np.putmask(keys[:, 1:], (keys[:, 1:] ^ keys[:, :-1]) < 2, padding)
+            keys.sort(axis=1)
+            keys = keys[:, : np.count_nonzero(keys.min(axis=0) < padding)]
+            stencil = np.where(keys < padding, keys >> 1, rows[:, None].astype(np.int32))
+        return stencil, np.where(keys & 1, _OUTER_WEIGHT, 1.0) * (keys < padding)
 
     def _fit(self, rows: Labels, rings: int) -> tuple[Labels, Floats, Mask]:
         stencil, weight = self._neighbourhood(rows, rings)
-        basis = self._symmetry.directions
-        dim = len(basis)
+        dim = len(self._symmetry.directions)
         first, second = np.triu_indices(dim)
 
         # ξ = T (x − x0) is the offset in cell widths; f − f0 ≈ Σ g_a ξ_a + Σ c_ab ξ_a ξ_b
-        factor = np.linalg.cholesky(basis @ self._metric[rows] @ basis.T)
-        transform = factor.transpose(0, 2, 1) @ basis
-        offsets = self._positions.take(stencil, axis=0) - self._positions[rows, None]
-        xi = transform @ offsets.transpose(0, 2, 1)
-        terms = np.concatenate([xi, xi[:, first] * xi[:, second]], axis=1)
-        weight /= np.maximum(np.einsum("nam,nam->nm", xi, xi), 1e-2)
-        weighted = terms * weight[:, None]
+        transform = self._transforms[rows]
+        offsets = self._coordinates.take(stencil, axis=1)
+        offsets -= self._coordinates[:, rows, None]
+        terms = np.empty((dim + len(first), *stencil.shape))
+        by_row = terms.transpose(1, 0, 2)
+        np.matmul(transform, offsets.transpose(1, 0, 2), out=by_row[:, :dim])
+        for term, a, b in zip(terms[dim:], first, second, strict=True):
+            np.multiply(terms[a], terms[b], out=term)
+        weight /= np.maximum(terms[dim:][first == second].sum(axis=0), 1e-2)
+        weighted = (terms * weight).transpose(1, 0, 2)
 
         # ∇f = Tᵀ g, and ∇²f = 2 Σ (T Tᵀ)_ab c_ab
-        wanted = np.zeros((len(rows), terms.shape[1], 4))
+        wanted = np.zeros((len(rows), len(terms), 4))
         wanted[:, :dim, :3] = transform
-        wanted[:, dim:, 3] = 2 * np.einsum("nai,nai->na", transform[:, first], transform[:, second])
-        combination, complete = _solve_dropping(weighted @ terms.transpose(0, 2, 1), wanted)
-        return stencil, combination @ weighted, complete
+        wanted[:, dim:, 3] = 2 * dot(transform[:, first], transform[:, second])
+        combination, complete = _solve_dropping(weighted @ by_row.transpose(0, 2, 1), wanted)
+        weights = combination @ weighted
+        itself = np.argmax(stencil == rows[:, None], axis=1)
+        weights[np.arange(len(rows)), :, itself] = -np.einsum("nkm->nk", weights)
+        return stencil, weights, complete

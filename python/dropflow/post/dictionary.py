@@ -115,10 +115,10 @@ class Dictionary:
         return next((value for value in found if value is not None), None)
 
     def _descend(self, name: str) -> Any:
-        if name in self:
-            return self._find(name)
+        if name in self.entries:
+            return self.entries[name]
         for separator in re.finditer(r"[./]", name):
-            inner = self._find(name[: separator.start()])
+            inner = self.entries.get(name[: separator.start()])
             if isinstance(inner, Dictionary):
                 return inner._descend(name[separator.end() :])
         return None
@@ -170,6 +170,8 @@ class Parser:
             self._directive(key, scope)
         elif key.startswith("$") and self.scanner.peek() != "{":
             other = self._macro(key, scope)
+            if isinstance(other, _Unknown) and scope.parent is not None:
+                other = scope.parent._find(key[1:])  # only a keyword macro may match a pattern
             if not isinstance(other, Dictionary):
                 raise self.scanner.error(f"{key} names no dictionary")
             for entry in list(other.entries.items()):

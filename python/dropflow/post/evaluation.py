@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 import dropflow as df
 from dropflow.errors import InputError
-from dropflow.post.arrays import Floats, Labels
+from dropflow.post.arrays import Floats, Labels, dot, sum_by
 from dropflow.post.derivatives import Stencils, without_steps
 from dropflow.post.polymesh import PolyMesh
 from dropflow.post.shapes import from_meshio
@@ -42,7 +42,7 @@ def evaluate(
     names = {"phi": phi, "u_p": u_p, "u_f": u_f, "wall_distance": wall_distance} | {
         key: name
         for key, name in variances.items()
-        if isinstance(name, str) and name not in df.VARIANCE_PRESETS
+        if isinstance(name, str) and name not in ("none", *df.VARIANCE_PRESETS)
     }
     data = _Data(mesh, volume, [name for name in names.values() if name is not None])
     shapes = {"u_p": (3,), "u_f": (3,), "covariance": (3, 3), "fluid_covariance": (3, 3)}
@@ -78,6 +78,7 @@ class _Data:
             offsets = corners.offsets[volume.cell_faces.offsets]
             self.touches = csr_array((np.ones(len(corners.values), bool), corners.values, offsets))
             self.touches.sum_duplicates()
+            self.to_centres = _interpolation(self.touches, volume.points[self.used], volume.centres)
             self.symmetry = find_symmetry(volume)
             self.at_points = on_points == names and len(self.symmetry.directions) == 3
         self.count = len(self.used) if self.at_points else volume.cell_count
@@ -88,7 +89,7 @@ class _Data:
             values = np.concatenate([data for block, data in blocks if block.dim == 3])
         else:
             values = self.mesh.point_data[name][self.used]
-            values = values if self.at_points else _mean(self.touches, values)
+            values = values if self.at_points else _times(self.to_centres, values)
         if shape == (3, 3) and values.shape[1:] == (9,):
             values = values.reshape(-1, 3, 3)
         return checked(name, values, (self.count, *shape))
@@ -96,7 +97,8 @@ class _Data:
     def stencils(self, phi: Floats) -> Stencils:
         if not self.at_points:
             return Stencils.of_cells(self.volume, phi)
-        metric = _mean(csr_array(self.touches.T), self.volume.metric())
+        around = csr_array(self.touches.T)
+        metric = _times(around, self.volume.metric()) / np.diff(around.indptr)[:, None, None]
         links = without_steps(self._edges(), phi)
         return Stencils(self.volume.points[self.used], links, metric, self.symmetry)
 
@@ -106,7 +108,7 @@ class _Data:
         return np.stack([self.faces.values, self.faces.values[following]])
 
     def to_blocks(self, values: Floats) -> list[Floats]:
-        values = _mean(self.touches, values) if self.at_points else values
+        values = _times(self.to_centres, values) if self.at_points else values
         table = values.reshape(-1, 9) if values.ndim == 3 else values
         blocks, start = [], 0
         for block in self.mesh.cells:
@@ -118,7 +120,17 @@ class _Data:
         return blocks
 
 
-def _mean(touches: csr_array, values: Floats) -> Floats:
-    """For each row of ``touches``, the mean of the values that it marks."""
-    sums = touches @ values.reshape(len(values), -1).astype(np.float64)
-    return np.asarray(sums / np.diff(touches.indptr)[:, None]).reshape(-1, *values.shape[1:])
+def _times(matrix: csr_array, values: Floats) -> Floats:
+    product = matrix @ values.reshape(len(values), -1).astype(np.float64)
+    return np.asarray(product).reshape(-1, *values.shape[1:])
+
+
+def _interpolation(touches: csr_array, points: Floats, centres: Floats) -> csr_array:
+    """From each cell's points to its centroid: their mean, tilted to be exact for linear fields."""
+    counts = np.diff(touches.indptr)
+    cell = np.repeat(np.arange(len(counts)), counts)
+    mean = _times(touches, points) / counts[:, None]
+    spokes = points[touches.indices] - mean[cell]
+    spread = np.stack([sum_by(cell, spokes * s[:, None], len(counts)) for s in spokes.T], axis=1)
+    tilt = np.linalg.solve(spread, (centres - mean)[..., None])[..., 0]
+    return csr_array((1 / counts[cell] + dot(spokes, tilt[cell]), touches.indices, touches.indptr))

@@ -10,18 +10,20 @@ import numpy as np
 
 from dropflow.errors import InputError
 from dropflow.post.analysis import Analysis
+from dropflow.post.large_vtu import write_large_vtu
 from dropflow.post.shapes import assemble_meshio, split_cells, to_meshio
 
 SERIES_FORMATS = ("vtu", "xdmf")
 
-_COMPRESS_BELOW = 200_000  # cells; above it, zlib would take longer than all the rest
+_LARGE = 50_000  # cells
 
 
 def write_vtu(path: Path, analysis: Analysis) -> None:
-    mesh = analysis.snapshot.mesh
-    compression = "zlib" if mesh.cell_count < _COMPRESS_BELOW else None
-    grid = to_meshio(mesh, analysis.fields())
-    meshio.vtu.write(path, grid, compression=compression, header_type="UInt64")
+    mesh, fields = analysis.snapshot.mesh, analysis.fields()
+    if mesh.cell_count < _LARGE:
+        to_meshio(mesh, fields).write(path)
+    else:
+        write_large_vtu(path, mesh, fields)
 
 
 def write_vtu_series(folder: Path, analyses: Iterable[Analysis]) -> None:

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from dropflow.post.analysis import Analysis
 from dropflow.post.arrays import norm
 from dropflow.post.profiles import Front, PipeProfile, VerticalProfile
+from dropflow.post.report import percent
 from dropflow.post.section import middle_section
 
+_WIDTH = 10
 _RUN, _THEORY, _LAYER = "#0072b2", "#222222", "#fdf0d5"
 _HISTORY_TITLES = {
     "residual": "Residual",
@@ -21,19 +24,36 @@ _HISTORY_TITLES = {
 }
 
 
-def _panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(10, height), layout="constrained")
-    axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+def _panels(
+    rows: int, columns: int, height: float, gap: float = 0.85, right: float = 0.2, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """Sizes are in inches. An automatic layout would take longer than all the rest."""
+    figure = Figure(figsize=(_WIDTH, height))
+    width = (_WIDTH - 0.85 - right - gap * (columns - 1)) / columns
+    layout = {
+        "left": 0.85 / _WIDTH,
+        "right": 1 - right / _WIDTH,
+        "bottom": 0.55 / height,
+        "top": 1 - 0.45 / height,
+        "wspace": gap / width,
+        "hspace": 0.8 * rows / (height - 1 - 0.8 * (rows - 1)),
+    }
+    axes = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=layout, **options).flat)
     for panel in axes:
         panel.spines[["top", "right"]].set_visible(False)
         panel.ticklabel_format(scilimits=(-3, 4), useOffset=False)
-        panel.locator_params(nbins=5)
+        panel.locator_params(nbins=4)
+        panel.tick_params(labelsize=9)
     return figure, axes
+
+
+def _title(panel: Axes, text: str, size: int = 11) -> None:
+    panel.set_title(text, size=size, y=1, pad=12, parse_math=False)
 
 
 def _png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
+    figure.savefig(buffer, format="png", dpi=120, metadata={"Software": None})
     return buffer.getvalue()
 
 
@@ -65,17 +85,18 @@ def pipe_comparison(profile: PipeProfile) -> bytes:
             ):
                 x = data["r"] / profile.radius
                 y = np.where(x >= start, factor * data[name], np.nan)
-                panel.plot(x, y, label=label, markerfacecolor="none", **style)
+                stride = 1 + np.count_nonzero(x >= start) // 50
+                panel.plot(x, y, label=label, mfc="none", markevery=stride, **style)
             panel.set(xlim=(start, 1), xlabel="r / R", ylabel=f"{prefix}{unit}")
         error = profile.errors[name]
-        whole.set_title(title if error is None else f"{title}: error {100 * error:.2g} %", size=11)
-        close.set_title("Near the wall", size=9)
+        _title(whole, title if error is None else f"{title}: error {percent(error)}")
+        _title(close, "Near the wall", size=9)
     axes[0].legend(frameon=False, fontsize=9)
     return _png(figure)
 
 
 def vertical_profiles(profile: VerticalProfile, holdup: float | None) -> bytes:
-    figure, axes = _panels(1, 3, 3.6, sharey=True)
+    figure, axes = _panels(1, 3, 3.8, gap=0.35, sharey=True)
     labels = {
         "phi": "Droplet fraction",
         "U_p": f"Droplet velocity along {profile.axis} (m/s)",
@@ -109,11 +130,13 @@ def history(columns: dict[str, list[Any]], steps: int | None) -> bytes:
     figure, axes = _panels(1, len(names), 2.8)
     for panel, name in zip(axes, names, strict=True):
         y = np.array(columns[name], float)
+        if name in ("residual", "change"):
+            y = np.log10(np.where(y > 0, y, np.nan))
+            panel.yaxis.set_major_formatter(lambda exponent, _: f"{10**exponent:.1e}")
+            panel.locator_params(axis="y", integer=True)
         panel.plot(x / x[-1] * steps if steps else x, y, color=_RUN, linewidth=1.1)
-        if name in ("residual", "change") and (y > 0).any():
-            panel.set_yscale("log", nonpositive="mask")
         panel.set_xlabel("Step" if steps else "Time (s)")
-        panel.set_title(_HISTORY_TITLES.get(name, name), size=11, parse_math=False)
+        _title(panel, _HISTORY_TITLES.get(name, name))
     return _png(figure)
 
 
@@ -133,26 +156,24 @@ def field_maps(analysis: Analysis) -> tuple[bytes, str]:
     aspect = (top - bottom) / (right - left)
     shown = float(np.clip(aspect, 0.2, 8))
     rows, columns = (1, 6) if shown > 2.5 else (2, 3) if shown > 0.4 else (3, 2)
-    height = min(rows * ((10 / columns - 1) * shown + 0.8), 7)
-    figure, axes = _panels(rows, columns, height, sharex=True, sharey=True)
+    width = min(_WIDTH / columns - 0.95, 5.5 / rows / shown)
+    height = rows * (width * shown + 0.8) + 0.2
+    figure, axes = _panels(rows, columns, height, gap=0.8, right=0.8, sharex=True, sharey=True)
     for panel, (title, values) in zip(axes, maps.items(), strict=True):
-        image = panel.imshow(
-            section.image(values),
+        image = section.image(values)
+        colours = panel.imshow(
+            image,
             origin="lower",
             extent=section.extent,
             aspect=shown / aspect,
             interpolation="nearest",
             vmin=0,
-            vmax=values[section.cells[section.cells >= 0]].max() or 1,
+            vmax=np.nanmax(image, initial=0) or 1,
         )
-        bar = figure.colorbar(
-            image, cax=panel.inset_axes((1.05, 0, 0.4 / (10 - columns) * columns / 3, 1))
-        )
-        bar.ax.ticklabel_format(scilimits=(-3, 4))
-        bar.ax.yaxis.set_offset_position("left")
-        bar.ax.tick_params(labelsize=8)
-        bar.ax.yaxis.get_offset_text().set_size(8)
-        panel.set_title(title, size=11, pad=12)
+        bar = panel.inset_axes((1 + 0.06 / width, 0, 0.1 / width, 1))
+        figure.colorbar(colours, cax=bar, format="%.3g", ticks=MaxNLocator(4))
+        bar.tick_params(labelsize=8)
+        _title(panel, title)
         panel.set(xlabel=f"{section.axes[0]} (m)", ylabel=f"{section.axes[1]} (m)")
         panel.locator_params(axis="x", nbins=2 if columns == 6 else 4)
         panel.label_outer()

@@ -190,7 +190,7 @@ class _Reader:
         re = 2 * s.radius * s.rho_f / s.mu_f * norm(speed)
         cd_re = np.where(re < 1000, 24 * (1 + 0.15 * re**0.687), 0.44 * re)
         factor = 3 / 16 * cd_re / (s.c1 * np.maximum(1 - flow.phi, 1e-6))
-        return replace(flow, drag="stokes", drag_factor=factor)
+        return replace(flow, drag="finite_re", drag_factor=factor)
 
     def model(self) -> Model:
         snapshot, shape = self.snapshot, (self.count, 3)
@@ -220,6 +220,7 @@ class _Reader:
         in_run = ["drag", "viscous_stress"]
         in_run += [term for term, key in _SWITCHES.items() if option and option.switch(key, True)]
         tension = self.given.get("surface_tension", phases.surface_tension(self.properties))
+        tension = tension if flow.suspension.mu_p < np.inf else None  # solids do not deform
         description = {
             "dispersed": self.dispersed,
             "continuous": self.continuous,
@@ -271,9 +272,9 @@ def phase_fraction(snapshot: Snapshot, phase: str, names: list[str]) -> Floats:
 
 
 def _suitable_law(flow: Flow, volumes: Floats) -> str:
-    """The paper's law if the run's own slip is within its range, and else the finite-Re fits."""
+    """The paper's law if the run's own slip is within its range, else the finite-Re fits."""
     check = df.validity(flow.suspension, volume=volumes, **flow.kernel_arguments())["reynolds"]
-    return "oseen" if check.share < 0.05 else "finite_re"
+    return "oseen" if check.share < 0.05 else "resolved"
 
 
 def _variance_name(variance: Any) -> str:

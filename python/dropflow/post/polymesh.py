@@ -57,17 +57,13 @@ class PolyMesh:
     @cached_property
     def cell_faces(self) -> Ragged:
         cells = np.concatenate([self.owner, self.neighbour])
-        return Ragged.grouped(cells, np.arange(len(cells)) % len(self.owner), self.cell_count)
+        faces = np.arange(len(self.owner), dtype=np.int32)
+        return Ragged.grouped(cells, np.r_[faces, faces[: len(self.neighbour)]], self.cell_count)
 
     @property
     def links(self) -> Labels:
         """(2, m): the pairs of cells that share a face."""
         return np.stack([self.owner[: len(self.neighbour)], self.neighbour])
-
-    @cached_property
-    def cell_cells(self) -> Ragged:
-        links = self.links
-        return Ragged.grouped(links.ravel(), links[::-1].ravel(), self.cell_count)
 
     @cached_property
     def _cell_geometry(self) -> tuple[Floats, Floats]:

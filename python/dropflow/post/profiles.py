@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 import dropflow as df
-from dropflow import pipe
 from dropflow.post.analysis import Analysis
 from dropflow.post.arrays import Floats, Labels, norm
 from dropflow.post.properties import read_constant
@@ -56,7 +55,7 @@ class PipeProfile:
 def pipe_profile(analysis: Analysis, record: dict[str, Any]) -> PipeProfile:
     snapshot, flow = analysis.snapshot, analysis.model.flow
     suspension = df.Suspension(**{key: float(v) for key, v in record["suspension"].items()})
-    solution = pipe.solve(suspension, **record["pipe_flow"])
+    solution = df.pipe.solve(suspension, **record["pipe_flow"])
     radius, edge = record["pipe_flow"]["radius"], solution.edge
     r = np.minimum(norm(snapshot.centres[:, :2]), radius)
     rings = Bands(r, snapshot.volumes, split=edge)

@@ -44,9 +44,11 @@ def _shown(value: Any, digits: int = 4) -> str:
     return "–" if value is None else str(value)
 
 
-def _percent(share: float | None) -> str:
+def percent(share: float | None) -> str:
     if share is None:
         return "–"
+    if 0 < share < 1e-5:
+        return "< 0.001 %"
     return f"{100 * share:.0f} %" if share >= 0.1 else f"{100 * share:.2g} %"
 
 
@@ -67,7 +69,7 @@ def render(summary: dict[str, Any], pictures: dict[str, bytes], plane: str) -> s
     environment.filters |= {
         "label": _label,
         "shown": _shown,
-        "percent": _percent,
+        "percent": percent,
         "flattened": _flattened,
         "data_uri": _data_uri,
     }
@@ -86,7 +88,7 @@ def describe(summary: dict[str, Any]) -> str:
         theory = comparison.get("theory", {})
         lines.append(f"Error against {comparison['with']}{'' if theory else ', of the maximum'}:")
         for key, error in comparison["errors"].items():
-            line = f"  {_label(key):<22}{_percent(error):>10}"
+            line = f"  {_label(key):<22}{percent(error):>10}"
             if key in theory:
                 line += f"  ({summary['results'][key]:.4g}; theory {theory[key]:.4g})"
             lines += [] if error is None else [line]
@@ -95,13 +97,14 @@ def describe(summary: dict[str, Any]) -> str:
         for key, term in summary["terms"].items():
             line = f"  {_label(key):<22}{term['rms']:>10.3g} {term['unit']:<5}"
             if term["relative_to"] != key and term["ratio"] is not None:
-                line += f"{term['ratio']:>9.2g} × {_label(term['relative_to']).split(' 2')[0].lower():<15}"
+                line += f"{term['ratio']:>10.3g} × {term['relative_to'].replace('_', ' '):<15}"
             lines.append((line if term["in_run"] else f"{line} not in the run").rstrip())
     broken = [
-        f"{check['number']} > {check['limit']:.3g} in {_percent(check['share'])}"
-        for check in summary["validity"].values()
+        f"  {name.replace('_', ' '):<14}{percent(check['share']):>7} has {check['number']} > "
+        f"{check['limit']:.3g}: {check['advice']}"
+        for name, check in summary["validity"].items()
         if check["share"] >= 0.01
     ]
     if broken:
-        lines.append(f"Outside the closures' range, by droplet volume: {'; '.join(broken)}")
+        lines += ["Share of the droplet volume outside the closures' range:", *broken]
     return "\n".join([*lines, *(f"Warning: {warning}" for warning in summary["warnings"])])

@@ -75,11 +75,11 @@ def _read_log(case: Path) -> dict[str, Any]:
     shown = [steps[i] for i in _spread(len(steps))]
     names = [name for name in ("time", *_LOG_VALUES) if any(name in step for step in shown)]
     steady = "change" in names
-    version = re.search(rb"Version:\s*v?(\S+)", head)
+    version = re.search(rb"(?:OPENFOAM=|Version: +v?)(\d[\w.]*)", head)
     return {
         "status": "not converged" if steady and status == "finished" else status,
         "message": f"Read from {path.name}.",
-        "versions": {"openfoam": version[1].decode(errors="replace") if version else None},
+        "versions": {"openfoam": version[1].decode()} if version else {},
         "convergence": {
             "converged": status == "converged" if steady else None,
             "steps": len(steps),

@@ -105,7 +105,7 @@ class Scanner:
     def numbers(self, kind: str) -> NDArray[Any]:
         """A list of one of the ``COMPONENTS``, as float64 or integers: (n,) or (n, components)."""
         width = COMPONENTS[kind]
-        dtype = np.int64 if kind == "label" else np.float64
+        dtype = np.int32 if kind == "label" else np.float64
         count = None if self.peek() == "(" else self._count()
         values: NDArray[Any]
         if count == 0:
@@ -133,7 +133,7 @@ class Scanner:
             rows = [self.numbers("label") for _ in range(count)]
             return Ragged.from_sizes(np.array([len(row) for row in rows]), np.concatenate(rows))
         # "4(0 1 2 3)" becomes "4 -1 0 1 2 3", so that each face can be found without a loop.
-        flat = self._parse(self._list_text().replace(b"(", b" -1 "), np.int64)
+        flat = self._parse(self._list_text().replace(b"(", b" -1 "), np.int32)
         marks = np.flatnonzero(flat == -1)
         is_label = flat != -1
         is_label[marks - 1] = False

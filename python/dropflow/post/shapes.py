@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import meshio
@@ -68,18 +69,21 @@ def standard_cells(mesh: PolyMesh) -> list[tuple[str, Labels, Labels]]:
     return blocks
 
 
+def outward_faces(mesh: PolyMesh, cells: Labels) -> tuple[Ragged, Labels]:
+    """The faces of one cell after another, all pointing out, and where each cell's begin."""
+    faces = mesh.cell_faces.take(cells)
+    inward = mesh.owner[faces.values] != np.repeat(cells, faces.sizes)
+    return mesh.faces.take(faces.values).reversed_where(inward), faces.offsets
+
+
 def _polyhedra(mesh: PolyMesh) -> list[tuple[str, Labels, Any]]:
-    """All cells as lists of outward faces, by rising number of points as meshio reads them."""
-    labels, offsets = mesh.faces.values, mesh.faces.offsets.tolist()
-    owner, faces = mesh.owner.tolist(), mesh.cell_faces.values.tolist()
-    starts = mesh.cell_faces.offsets.tolist()
+    """All cells as lists of faces, by rising number of points as meshio reads them."""
+    faces, starts = outward_faces(mesh, np.arange(mesh.cell_count))
+    polygons = [faces.values[start:end] for start, end in pairwise(faces.offsets.tolist())]
     groups: dict[int, dict[int, list[Labels]]] = {}
-    for cell in range(mesh.cell_count):
-        polygons = [
-            labels[offsets[face] : offsets[face + 1]][:: 1 if owner[face] == cell else -1]
-            for face in faces[starts[cell] : starts[cell + 1]]
-        ]
-        groups.setdefault(len(set(np.concatenate(polygons).tolist())), {})[cell] = polygons
+    for cell, (start, end) in enumerate(pairwise(starts.tolist())):
+        points = set(faces.values[faces.offsets[start] : faces.offsets[end]].tolist())
+        groups.setdefault(len(points), {})[cell] = polygons[start:end]
     return [
         (f"polyhedron{size}", np.array(list(cells)), list(cells.values()))
         for size, cells in sorted(groups.items())
@@ -87,7 +91,7 @@ def _polyhedra(mesh: PolyMesh) -> list[tuple[str, Labels, Any]]:
 
 
 def split_cells(mesh: PolyMesh) -> tuple[Floats, list[tuple[str, Labels, Labels]]]:
-    """Points and blocks without polyhedra: each becomes tetrahedra about its centre."""
+    """Points and blocks without polyhedra: each becomes one tetrahedron per edge of a face."""
     blocks = standard_cells(mesh)
     is_polyhedron = np.ones(mesh.cell_count, bool)
     for _, cells, _ in blocks:
@@ -95,16 +99,16 @@ def split_cells(mesh: PolyMesh) -> tuple[Floats, list[tuple[str, Labels, Labels]
     polyhedra = np.flatnonzero(is_polyhedron)
     if not len(polyhedra):
         return mesh.points, blocks
-    faces = mesh.cell_faces.take(polyhedra)
-    apexes = np.repeat(np.arange(len(polyhedra)), faces.sizes)
+    faces, starts = outward_faces(mesh, polyhedra)
+    face_centres, _ = polygon_geometry(mesh.points, faces)
+    points = np.concatenate([mesh.points, mesh.centres[polyhedra], face_centres])
+    polyhedron = np.repeat(np.arange(len(polyhedra)), np.diff(starts))
     cells, tetrahedra = [], []
-    for rows, rings in mesh.faces.take(faces.values).tables():
-        cell = polyhedra[apexes[rows]]
-        rings = np.where((mesh.owner[faces.values[rows]] == cell)[:, None], rings[:, ::-1], rings)
-        for k in range(1, rings.shape[1] - 1):
-            cells.append(cell)
-            tetrahedra.append(np.c_[rings[:, [0, k, k + 1]], len(mesh.points) + apexes[rows]])
-    points = np.concatenate([mesh.points, mesh.centres[polyhedra]])
+    for rows, rings in faces.tables():
+        middles = len(mesh.points) + np.c_[len(polyhedra) + rows, polyhedron[rows]]
+        for k in range(rings.shape[1]):
+            cells.append(polyhedra[polyhedron[rows]])
+            tetrahedra.append(np.c_[rings[:, [k, k - 1]], middles])
     return points, [*blocks, ("tetra", np.concatenate(cells), np.concatenate(tetrahedra))]
 
 
@@ -172,9 +176,5 @@ def from_meshio(mesh: meshio.Mesh) -> PolyMesh:
     first = first[np.argsort(order[first])]
     kept = np.concatenate([order[first], np.sort(np.delete(order, np.r_[first, first + 1]))])
 
-    faces = faces.take(kept)
-    flipped = np.flatnonzero(inward[kept])
-    places = Ragged(faces.offsets, np.arange(len(faces.values))).take(flipped)
-    mirror = np.repeat(faces.offsets[flipped] + faces.offsets[flipped + 1] - 1, places.sizes)
-    faces.values[places.values] = faces.values[mirror - places.values]
+    faces = faces.take(kept).reversed_where(inward[kept])
     return PolyMesh(points, faces, cell[kept], cell[order[first + 1]])

@@ -1,5 +1,6 @@
 """The closures evaluated on a mesh: fields in, kernel and derivatives, fields out."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -47,7 +48,7 @@ def checked_fraction(name: str, values: Any, count: int) -> Floats:
 
 
 def _scaled(values: Floats, factor: Property) -> Floats:
-    return (values.T * factor).T
+    return values * np.reshape(factor, (-1,) + (1,) * (values.ndim - 1))
 
 
 @dataclass(frozen=True)
@@ -95,16 +96,21 @@ class Flow:
         return _scaled(values, self.length**-length * self.velocity**-velocity)
 
     def kernel_arguments(self) -> dict[str, Any]:
-        return {
-            "phi": self.phi,
-            "u_r": self.in_kernel_units(self.slip, velocity=1),
-            "covariance": self.in_kernel_units(self.covariance, velocity=2),
-            "drag": self.drag,
-        }
+        slip = self.in_kernel_units(self.slip, velocity=1)
+        covariance = self.in_kernel_units(self.covariance, velocity=2)
+        if covariance is not None:
+            covariance = df.covariance(covariance, self.phi, slip)
+        return {"phi": self.phi, "u_r": slip, "covariance": covariance, "drag": self.drag}
 
     def drag_arguments(self) -> dict[str, Any]:
-        distance = self.in_kernel_units(self.wall_distance, length=1)
-        return self.kernel_arguments() | {"wall_distance": distance, "averaging": self.averaging}
+        return self.kernel_arguments() | {
+            "wall_distance": self.in_kernel_units(self.wall_distance, length=1),
+            "averaging": self.averaging,
+            "drag": self.drag if self.drag_factor is None else "stokes",
+        }
+
+    def with_empirical_factor(self, values: Floats) -> Floats:
+        return values if self.drag_factor is None else _scaled(values, self.drag_factor)
 
 
 @dataclass(frozen=True)
@@ -112,50 +118,41 @@ class Evaluation:
     fields: dict[str, Floats]
     """F, M, divK, SigmaF, U_r and Re."""
     sizes: dict[str, Floats]
-    """The norm of each of the ``TERMS``, per cell."""
+    """The norm of each of the ``TERMS`` that the model has, per cell."""
     grad_u: Floats
     lap_u: Floats
     complete: Mask
     """False where the derivatives are not of second order."""
 
 
-def _second_moment(flow: Flow) -> tuple[Floats, Floats]:
-    """K and Re."""
+def _second_moment(flow: Flow) -> Floats:
+    """K, with its last index first."""
     s, arguments = flow.suspension, flow.drag_arguments()
-    reynolds = np.asarray(df.reynolds(s, arguments["u_r"], _covariance(flow)))
-    k = df.second_moment(s, df.slip_flux(s, **arguments), drag=flow.drag, reynolds=reynolds)
-    factor = 1.0 if flow.drag_factor is None else flow.drag_factor
-    return _scaled(k, flow.weight * factor * flow.stress * flow.length), reynolds
-
-
-def _covariance(flow: Flow) -> Floats | None:
-    arguments = flow.kernel_arguments()
-    if flow.covariance is None:
-        return None
-    return np.asarray(df.covariance(arguments["covariance"], flow.phi, arguments["u_r"]))
+    reynolds = df.reynolds(s, arguments["u_r"], arguments["covariance"])
+    flux = flow.with_empirical_factor(df.slip_flux(s, **arguments))
+    k = df.second_moment(s, flux, drag=flow.drag, reynolds=reynolds)
+    return _scaled(np.moveaxis(k, 3, 1), flow.stress * flow.length)
 
 
 def _local_terms(flow: Flow, grad_u: Floats, lap_u: Floats) -> dict[str, Floats]:
-    """The ``TERMS`` but ∇·K. The kernel gives sums; each term is what its input adds to one."""
-    s, arguments = flow.suspension, flow.kernel_arguments()
+    """The ``TERMS`` but ∇·K. The kernel gives sums, so each call has the input of one term."""
+    s, phi, arguments = flow.suspension, flow.phi, flow.kernel_arguments()
     grad_u, lap_u = flow.in_kernel_units(grad_u, -1, 1), flow.in_kernel_units(lap_u, -2, 1)
-    at_rest = np.zeros_like(lap_u)
-    fluid_covariance = flow.in_kernel_units(flow.fluid_covariance, velocity=2)
-    uniform = df.closures(s, **flow.drag_arguments(), fluid_covariance=fluid_covariance)
-    sheared = df.closures(s, flow.phi, at_rest, grad_u=grad_u, lap_u=lap_u)
-    inertial = df.first_moment(s, **arguments)
-    covariance = _covariance(flow)
+    no_slip = np.zeros(3)
+    sheared = df.closures(s, phi, no_slip, grad_u=grad_u, lap_u=lap_u)
     terms = {
-        "drag": _scaled(uniform.force, 1.0 if flow.drag_factor is None else flow.drag_factor),
+        "drag": flow.with_empirical_factor(df.closures(s, **flow.drag_arguments()).force),
         "faxen": sheared.force,
         "viscous_stress": s.mu_f * (grad_u + grad_u.transpose(0, 2, 1)),
         "viscous_stresslet": sheared.stress_f,
-        "inertial_stresslet": inertial,
-        "fluid_stress": 0 * inertial if fluid_covariance is None else uniform.stress_f - inertial,
-        "particle_stress": (
-            0 * inertial if covariance is None else df.particle_stress(s, flow.phi, covariance)
-        ),
+        "inertial_stresslet": df.first_moment(s, **arguments),
     }
+    if flow.fluid_covariance is not None:
+        model = flow.in_kernel_units(flow.fluid_covariance, velocity=2)
+        c_f = df.fluid_covariance(model, phi, arguments["u_r"])
+        terms["fluid_stress"] = df.closures(s, phi, no_slip, fluid_covariance=c_f).stress_f
+    if flow.covariance is not None:
+        terms["particle_stress"] = df.particle_stress(s, phi, arguments["covariance"])
     stress = flow.weight * flow.stress
     return {
         name: _scaled(values, stress if values.ndim == 3 else stress / flow.length)
@@ -165,9 +162,9 @@ def _local_terms(flow: Flow, grad_u: Floats, lap_u: Floats) -> dict[str, Floats]
 
 def evaluate_flow(flow: Flow, stencils: Iterable[Derivatives]) -> Evaluation:
     count = len(flow.phi)
-    k, reynolds = np.empty((count, 3, 3, 3)), np.empty(count)
+    k = np.empty((count, 3, 3, 3))
     for cells in batches(count):
-        k[cells], reynolds[cells] = _second_moment(flow[cells])
+        k[cells] = _second_moment(flow[cells])
 
     u = flow.mixture_velocity
     grad_u, div_k = np.empty((count, 3, 3)), np.empty((count, 3, 3))
@@ -176,17 +173,19 @@ def evaluate_flow(flow: Flow, stencils: Iterable[Derivatives]) -> Evaluation:
         grad_u[at.rows], lap_u[at.rows] = at.gradient(u), at.laplacian(u)
         div_k[at.rows], complete[at.rows] = at.divergence(k), at.complete
     del k, u
+    div_k = _scaled(div_k, flow.weight)
 
     force, first_moment, stress = np.empty_like(lap_u), np.empty_like(div_k), np.empty_like(div_k)
-    sizes = {name: np.empty(count) for name in TERMS}
+    sizes: dict[str, Floats] = defaultdict(lambda: np.empty(count))
     for cells in batches(count):
         terms = _local_terms(flow[cells], grad_u[cells], lap_u[cells])
         terms["second_moment"] = div_k[cells]
         force[cells] = terms["drag"] + terms["faxen"]
         first_moment[cells] = terms["viscous_stresslet"] + terms["inertial_stresslet"]
-        stress[cells] = first_moment[cells] + div_k[cells] + terms["fluid_stress"]
+        stress[cells] = first_moment[cells] + div_k[cells] + terms.get("fluid_stress", 0)
         for name, values in terms.items():
             sizes[name][cells] = norm(values)
+    reynolds = np.asarray(df.reynolds(flow.suspension, flow.in_kernel_units(flow.slip, velocity=1)))
     fields = {"F": force, "M": first_moment, "divK": div_k, "SigmaF": stress}
     return Evaluation(fields | {"U_r": flow.slip, "Re": reynolds}, sizes, grad_u, lap_u, complete)
 

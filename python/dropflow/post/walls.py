@@ -3,10 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from dropflow.post.arrays import Floats, Labels, batches, dot, norm
+from dropflow.post.arrays import Floats, Labels, Ragged, batches, dot, norm
 from dropflow.post.polymesh import PolyMesh
 
+_CANDIDATES = 6
 _NEAR = 4  # in face widths; further away, the face with the nearest centre is as good as any
 
 
@@ -17,7 +19,8 @@ class _Wave:
     """
 
     def __init__(self, mesh: PolyMesh) -> None:
-        self.mesh = mesh
+        self.mesh, links = mesh, mesh.links
+        self.neighbours = Ragged.grouped(links.ravel(), links[::-1].ravel(), mesh.cell_count)
         self.face = np.full(mesh.cell_count, -1)
         self.distance = np.full(mesh.cell_count, np.inf)
 
@@ -40,10 +43,6 @@ class _Wave:
             distance[batch] = np.where(over_face, to_plane, to_edge)
         return distance
 
-    def neighbours_offers(self, cells: Labels) -> tuple[Labels, Labels]:
-        neighbours = self.mesh.cell_cells.take(cells)
-        return neighbours.values, np.repeat(self.face[cells], neighbours.sizes)
-
     def spread(
         self, cells: Labels, faces: Labels, measure: Callable[[Labels, Labels], Floats]
     ) -> None:
@@ -56,7 +55,9 @@ class _Wave:
             np.minimum.at(self.distance, cells, distance)
             best = distance == self.distance[cells]
             self.face[cells[best]] = faces[best]
-            cells, faces = self.neighbours_offers(np.unique(cells))
+            changed = np.unique(cells)
+            offered = self.neighbours.take(changed)
+            cells, faces = offered.values, np.repeat(self.face[changed], offered.sizes)
 
 
 def wall_distance(mesh: PolyMesh, walls: Labels) -> Floats:
@@ -69,5 +70,9 @@ def wall_distance(mesh: PolyMesh, walls: Labels) -> Floats:
     wave.spread(mesh.owner[walls], walls, wave.to_polygons)
     width = np.sqrt(norm(mesh.face_areas[wave.face[reached]]))
     near = reached[wave.distance[reached] < _NEAR * width]
-    wave.spread(*wave.neighbours_offers(near), wave.to_polygons)
+    # Among stretched cells the wave can stall, so those near a wall also try the faces close by.
+    count = min(_CANDIDATES, len(walls))
+    if count:
+        close_by = KDTree(mesh.face_centres[walls]).query(mesh.centres[near], count)[1]
+        wave.spread(np.repeat(near, count), walls[close_by.ravel()], wave.to_polygons)
     return wave.distance

@@ -1,0 +1,112 @@
+"""Runs with the plugin: its own F, Σ^f, ∇·K and Re, and the results of a pipe."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from dropflow import post
+from dropflow.foam import Case, run
+from dropflow.foam.attach import attach
+
+pytestmark = [pytest.mark.openfoam, pytest.mark.usefixtures("plugin")]
+
+PIPE = {
+    "kind": "pipe",
+    "continuous": {"density": 1000, "viscosity": 0.05},
+    "droplets": {"density": 900, "viscosity": 0.15, "radius": 1e-3, "fraction": 0.02},
+    "pipe": {"radius": 0.02},
+    "model": {"drag": "resolved", "covariance": "sedimentation", "write_fields": True},
+}
+
+
+def differences(case, cells=slice(None)):
+    """The largest difference from the plugin's field, as a share of its maximum."""
+    data = {name: np.concatenate(blocks) for name, blocks in post.load(case).cell_data.items()}
+    data = {name: values[np.argsort(data["cellID"])][cells] for name, values in data.items()}
+    pairs = {
+        "F": "dropflowF",
+        "SigmaF": "dropflowSigmaF",
+        "divK": "dropflowDivK",
+        "Re": "dropflowRe",
+    }
+    return {
+        ours: np.abs(data[ours] - data[theirs]).max() / np.abs(data[theirs]).max()
+        for ours, theirs in pairs.items()
+    }
+
+
+@pytest.fixture(scope="module")
+def pipe(tmp_path_factory):
+    case = Case(**PIPE)
+    return case, run(case, tmp_path_factory.mktemp("pipe") / "run")
+
+
+def test_pipe_fields_agree_up_to_the_layer(pipe):
+    """In the two cells at the step, the plugin's ∇·K holds the δ function too; ours must not."""
+    snapshot = post.read_case(pipe[1].directory)
+    last = np.count_nonzero(snapshot["alpha.droplets"]) - 1
+    found = differences(pipe[1].directory, np.r_[:last, last + 2 : len(snapshot.volumes)])
+    print(found)
+    mesh = post.load(pipe[1].directory)
+    order = np.argsort(np.concatenate(mesh.cell_data["cellID"]))
+    shear = np.concatenate(mesh.cell_data["divK"])[order, 2]
+    assert shear[last] == pytest.approx(2 * shear[last - 1] - shear[last - 2], rel=0.02)
+    assert shear[last + 1] == 0
+    assert found["Re"] < 1e-9
+    assert found["F"] < 1e-4
+    assert found["divK"] < 0.01 and found["SigmaF"] < 0.01
+
+
+def test_pipe_results(pipe):
+    case, result = pipe
+    summary, exact = result.summary, case.developed_flow()
+    with (result.directory / "results/profile.csv").open() as file:
+        header, *rows = csv.reader(file)
+    assert header == ["r", "phi", "U", "U_r", "P"]
+    r, phi, u, u_r, p = np.array(rows, float).T
+    assert np.array_equal(np.isnan(u_r), r > exact.edge) and np.array_equal(
+        phi == 0, r > exact.edge
+    )
+    for name, values, function in (
+        ("U", u, exact.u),
+        ("U_r", u_r, exact.u_r),
+        ("P", p, exact.pressure),
+    ):
+        error = np.nanmax(np.abs(values - function(r))) / np.nanmax(np.abs(function(r)))
+        assert summary["comparison"]["errors"][name] == pytest.approx(error, rel=0.02, abs=1e-8)
+        assert error < 0.01
+    assert summary["convergence"]["converged"] is True
+    assert summary["inputs"]["droplets"]["fraction"] == 0.02
+    assert all(term["in_run"] for term in summary["terms"].values())
+    assert (result.directory / "results/comparison.png").read_bytes().startswith(b"\x89PNG")
+    page = (result.directory / "results/report.html").read_text(encoding="utf-8")
+    assert "Comparison with the exact solution" in page
+
+
+def test_the_start_of_a_pipe_is_not_passed_off_as_converged(pipe, tmp_path):
+    summary = post.write_results(pipe[1].directory, time=0, out=tmp_path)
+    assert summary["comparison"]["errors"]["U"] == pytest.approx(1, abs=0.01)
+    assert "not at this time" in summary["warnings"][0]
+
+
+def test_bubble_column_with_blending_and_varying_diameter(tutorial, foam):
+    case = tutorial("laminar/bubbleColumn")
+    attach(case)
+    for name, old, new in (
+        ("constant/fvOptions", "writeFields", "writeFields on; //"),
+        (
+            "system/controlDict",
+            "writePrecision",
+            "endTime 0.1; writeInterval 0.1; writePrecision 15; //",
+        ),
+    ):
+        text = (case / name).read_text()
+        assert old in text
+        (case / name).write_text(text.replace(old, new))
+    foam(case, "twoPhaseEulerFoam")
+    # At the boundary the plugin uses patch values, and at the free surface it crosses the step.
+    found = differences(case, np.arange(1875).reshape(75, 25)[1:40, 1:-1].ravel())
+    print(found)
+    assert found["Re"] < 1e-3 and found["F"] < 1e-3
+    assert found["divK"] < 0.05 and found["SigmaF"] < 1e-3
