@@ -161,10 +161,12 @@ void dropflowDevelopedFlow::checkConvergence() {
                       largest(pressure - pressureBefore_) / max(largest(pressure), 1e-4 * head)});
         Info << "dropflow: change = " << change << ", pressure gradient = " << pressureGradient_
              << endl;
-        if (converged_) {
-            Info << "dropflow: converged" << endl;
+        if (stopping_) {
+            // The iteration is not monotonic, but a leap means that the last value was chance
+            Info << (change < 10 * tolerance_ ? "dropflow: converged" : "dropflow: not steady")
+                 << endl;
         } else if (change < tolerance_) {
-            converged_ = true;
+            stopping_ = true;
             mesh_.time().stopAt(Time::saWriteNow); // at the end of the next step
         }
     }

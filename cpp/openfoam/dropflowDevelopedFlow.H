@@ -50,7 +50,7 @@ class dropflowDevelopedFlow : public option {
     label timeIndex_ = -1;
     vectorField mixtureBefore_, driftBefore_;
     scalarField pressureBefore_;
-    bool converged_ = false;
+    bool stopping_ = false;
 
     phaseModel& phase(label i) { return i == 0 ? fluid_.phase1() : fluid_.phase2(); }
     void readCoefficients();

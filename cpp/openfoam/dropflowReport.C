@@ -59,7 +59,12 @@ void logValidity(const dragModels::dropflowDrag& drag, const List<Forces::Diagno
         if (const scalar part = percent(share(broken[i])); part > 0) {
             const kernel::ValidityRange& range = kernel::validity_ranges[i];
             Info << "dropflow:     " << part << " % by " << std::string(range.number).c_str()
-                 << " (" << std::string(range.name).c_str() << ')' << endl;
+                 << " (" << std::string(range.name).c_str() << ')';
+            // The kernel's advice is about its own laws
+            if (drag.lawName() != "empirical") {
+                Info << ": " << std::string(kernel::validity_advice(i, drag.law())).c_str();
+            }
+            Info << endl;
         }
     }
     if (const scalar mean = share(crowding); mean > farFromDilute) {

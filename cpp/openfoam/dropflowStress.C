@@ -24,6 +24,8 @@ dropflowStress::dropflowStress(const word& name, const word& modelType, const di
         refuse(dict, "fvOptions has two dropflowStress entries. Remove one");
     }
     checkWalls();
+    // Unless asked now, the solver stores this only after its first transport step has changed it
+    phase(1).oldTime();
     fieldNames_ = wordList({phase(0).U().name(), phase(1).U().name()});
     if (wallTreatment_ == "resolved") {
         layer_.reset(new Layer(faces_, fluid_, drag_, coeffs_));
