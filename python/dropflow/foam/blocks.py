@@ -6,6 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from dropflow.foam.entries import Entries, Listed
 
 Point = tuple[float, float]
@@ -62,6 +65,11 @@ class Grid:
     def cells(self) -> int:
         section = sum(quad.across[0].cells * quad.across[1].cells for quad in self.quads)
         return section * sum(span.cells for span in self.along)
+
+    def touches_wall(self) -> NDArray[np.bool_]:
+        """For each cell, in blockMesh's order: whether its block lies at a side wall."""
+        counts = [Grid([quad], self.along, []).cells for quad in self.quads]
+        return np.repeat(["walls" in quad.sides for quad in self.quads], counts)
 
     @property
     def patches(self) -> list[str]:

@@ -89,12 +89,15 @@ def clear(folder: Path) -> None:
 
 def clear_results(folder: Path) -> None:
     """Delete the files that the summary lists, so that none outlives the run that it is of."""
-    if (folder / SUMMARY).exists():
-        listed = json.loads((folder / SUMMARY).read_bytes())["files"]
-        results = (folder / SUMMARY).parent
-        for path in [*results.rglob("*")]:
-            if path.relative_to(results).as_posix() in listed:
-                remove(path)
+    summary = folder / SUMMARY
+    try:
+        listed = set(json.loads(summary.read_bytes())["files"])
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return
+    # The summary goes last: it is the proof that the others are ours.
+    for path in sorted(summary.parent.rglob("*"), key=lambda path: path == summary):
+        if path.relative_to(summary.parent).as_posix() in listed:
+            remove(path)
 
 
 def processors(folder: Path) -> list[Path]:
@@ -106,6 +109,11 @@ def times(folder: Path) -> list[str]:
     """The times that the solver has begun to write, in order."""
     names = (path.name for path in folder.iterdir() if re.fullmatch(_TIME, path.name))
     return sorted((name for name in names if float(name) > 0), key=float)
+
+
+def last_time(folder: Path) -> float:
+    """The last of the `times`, or 0."""
+    return max(map(float, times(folder)), default=0.0)
 
 
 def set_aside_partial_times(parts: list[Path], fields: Set[str]) -> None:

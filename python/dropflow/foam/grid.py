@@ -33,10 +33,18 @@ class Spacing:
         core = [graded(a, b, size(a), size(b)) for a, b in itertools.pairwise(sorted(marks))]
         return [*core, Span(edge, wall, self.layer_cells)] if self.layer else core
 
+    def snap(self, stop: float, wall: float) -> float:
+        """Move a `stop` to the edge of the core, if it lies past it or would leave a sliver."""
+        edge = wall - self.layer
+        return stop if stop < edge - self.coarse / 2 else edge
+
     def between_walls(self, half_width: float, stops: Sequence[float] = ()) -> list[Span]:
         """From wall to wall, alike on both sides of the axis."""
-        half = self.spans(0.0, half_width, stops)
-        return [*(span.mirrored() for span in reversed(half)), *half]
+        middle, *outer = self.spans(0.0, half_width, stops)
+        centre = [middle.mirrored(), middle]
+        if middle.grading == 1:  # one span can have an odd number of cells
+            centre = [graded(-middle.end, middle.end, self.coarse, self.coarse)]
+        return [*(span.mirrored() for span in reversed(outer)), *centre, *outer]
 
     def disc(self, radius: float, stops: Sequence[float] = ()) -> list[Quad]:
         """An O-grid, whose central square lies within the first of the `stops`."""

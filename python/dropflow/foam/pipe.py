@@ -2,6 +2,7 @@
 
 import math
 
+import dropflow
 from dropflow.foam import solver
 from dropflow.foam.blocks import Grid, Span, wedge
 from dropflow.foam.case import Case
@@ -16,10 +17,15 @@ def design(case: Case) -> solver.Design:
     treatment = "resolved" if case.wall.treatment == "auto" else case.wall.treatment
     grid = _grid(case, treatment)
     viscous_time = case.continuous.density * case.pipe.radius**2 / case.continuous.viscosity
-    step = case.time.step or 10.0 ** math.ceil(math.log10(100 * viscous_time))
+    step = case.time.step or 10.0 ** round(math.log10(viscous_time))
     end = step * case.time.max_steps
 
-    files = solver.shared_files(case, grid, treatment, {})
+    # Only compressibility fixes the pressure's level. With less than this the long step makes its
+    # equation singular to round-off; the cap keeps the densities within 1e-6 of their values.
+    slip = dropflow.terminal_velocity(case.suspension, gravity=case.gravity, drag=case.drag_law)
+    stress = case.continuous.density * case.droplets.fraction * float(slip @ slip)
+    compressibility = 1 / max(1e9 * case.continuous.viscosity / step, 1e6 * stress)
+    files = solver.shared_files(case, grid, treatment, {}, compressibility)
     files["system/controlDict"] |= {
         "endTime": end,
         "deltaT": step,
@@ -38,7 +44,9 @@ def design(case: Case) -> solver.Design:
     }
     files["system/fvSolution"]["solvers"][solver.ALPHA]["nAlphaCorr"] = 0
     files["system/fvSolution"]["PIMPLE"] |= {"nOuterCorrectors": 1, "nCorrectors": 1}
-    return solver.Design(grid, treatment, step, end, files, theory={}, warnings=[])
+    return solver.Design(
+        grid, treatment, step, end, files, case.droplets.fraction, theory={}, warnings=[]
+    )
 
 
 def _grid(case: Case, treatment: str) -> Grid:

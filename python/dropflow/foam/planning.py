@@ -5,15 +5,18 @@ import textwrap
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 import dropflow
 from dropflow.errors import InputError
 from dropflow.foam import entries, pipe, solver, vessel
+from dropflow.foam.blocks import Grid
 from dropflow.foam.case import Case
 
 _DESIGNERS = {"pipe": pipe.design, "column": vessel.design_column, "settler": vessel.design_settler}
 _LAMINAR_LIMIT = 2000  # Reynolds number on the width
 _MANY_STEPS = 1e6
+_RADIAL, _AXIS = (1, 0, 0), (0, 0, 1)
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Plan:
     warnings: list[str]
     files: entries.Files = field(repr=False)
     """The OpenFOAM dictionaries, by path."""
+    _grid: Grid = field(repr=False)
 
     @property
     def steady(self) -> bool:
@@ -65,7 +69,7 @@ def plan(case: Case) -> Plan:
     doubts = entries.override(design.files, case.openfoam)
 
     s, a = case.suspension, case.droplets.radius
-    fraction = design.theory.get("holdup", case.droplets.fraction)
+    fraction = design.fraction
     drift = dropflow.terminal_velocity(s, fraction, case.gravity, drag=case.drag_law)
     stokes = dropflow.terminal_velocity(s, 0.0, case.gravity, drag="stokes")
     numbers = {
@@ -87,6 +91,7 @@ def plan(case: Case) -> Plan:
         theory=design.theory,
         warnings=broken + design.warnings + doubts,
         files=design.files,
+        _grid=design.grid,
     )
 
 
@@ -96,26 +101,28 @@ def _through_flow(case: Case) -> float:
     return abs(case.pipe.mean_velocity) if case.pipe else 0.0
 
 
-def _broken_closures(case: Case, fraction: float, slip: np.ndarray) -> list[str]:
-    """Judge the closures at the peak fraction, and at the wall shear of Poiseuille flow."""
+def _broken_closures(case: Case, fraction: float, slip: NDArray[np.float64]) -> list[str]:
+    """Judge a pipe on its exact flow, and a vessel on even drift through Poiseuille flow."""
     radius = case.half_width
+    r = np.linspace(0, radius - case.droplets.radius, 101)[1:]
+    phi, shear = np.full_like(r, fraction), -4 * _through_flow(case) * r / radius**2
     if case.pipe:
-        fraction = case.core_fraction(np.linspace(0, radius - case.droplets.radius, 101)).max()
-    shear = np.zeros((3, 3))
-    shear[0, 2] = 4 * _through_flow(case) / radius
+        flow = case.developed_flow()
+        phi, shear, slip = flow.phi(r), flow.shear(r), np.outer(flow.u_r(r), _AXIS)
     validity = dropflow.validity(
         case.suspension,
-        phi=fraction,
-        u_r=slip,
-        grad_u=shear,
-        lap_u=[0, 0, 8 * _through_flow(case) / radius**2],
+        phi=phi,
+        u_r=np.nan_to_num(slip),
+        grad_u=np.multiply.outer(shear, np.outer(_RADIAL, _AXIS)),
+        lap_u=np.outer(np.gradient(shear, r) + shear / r, _AXIS),
         covariance=case.model.covariance,
         surface_tension=case.droplets.surface_tension,
+        volume=r,
         drag=case.drag_law,
         averaging=case.model.averaging,
     )
     return [
-        f"{check.number} = {check.worst:.3g} is past the limit of {check.limit:.3g}: {check.advice}"
+        f"{check.number} reaches {check.worst:.3g} (limit {check.limit:.3g}): {check.advice}."
         for check in validity.broken
     ]
 

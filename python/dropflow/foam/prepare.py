@@ -63,18 +63,29 @@ def afresh(planned: Plan, directory: Path, openfoam: Installation) -> None:
         write_dictionary(directory / name, entries)
     (directory / "case.foam").touch()  # for ParaView
     execute(directory, openfoam.environment, "blockMesh")
-    if planned.case.pipe and planned.case.pipe.fraction_profile:
-        _prescribe_fraction(planned, directory)
+    _shape_fraction(planned, directory)
     record.write(directory, content | {"status": "written"})
 
 
-def _prescribe_fraction(planned: Plan, directory: Path) -> None:
-    from dropflow.post import read_case
+def _shape_fraction(planned: Plan, directory: Path) -> None:
+    """Give the initial fraction a pipe's profile, or else a clear wall layer."""
+    case, name = planned.case, f"0/{solver.ALPHA}"
+    profiled = case.pipe and case.pipe.fraction_profile
+    layered = planned.wall_treatment == "resolved"
+    as_usual = planned.files[name]["internalField"] == solver.uniform(case.droplets.fraction)
+    as_usual &= not any("blockMeshDict" in file for file in case.openfoam)
+    if profiled:
+        from dropflow.post import read_case
 
-    x, y, _ = read_case(directory, "0").centres.T
-    values = "\n".join(map(repr, planned.case.core_fraction(np.hypot(x, y)).tolist()))
-    field = {"internalField": f"nonuniform List<scalar> {len(x)}\n(\n{values}\n)"}
-    write_dictionary(directory / "0" / solver.ALPHA, planned.files[f"0/{solver.ALPHA}"] | field)
+        x, y, _ = read_case(directory, "0").centres.T
+        fraction = case.core_fraction(np.hypot(x, y))
+    elif layered and as_usual:  # otherwise the plugin clears the layer in the first step
+        fraction = np.where(planned._grid.touches_wall(), 0.0, case.droplets.fraction)
+    else:
+        return
+    values = "\n".join(map(repr, fraction.tolist()))
+    field = {"internalField": f"nonuniform List<scalar> {len(fraction)}\n(\n{values}\n)"}
+    write_dictionary(directory / name, planned.files[name] | field)
 
 
 def require_same_physics(earlier: Case, case: Case, directory: Path) -> None:
@@ -95,7 +106,7 @@ def gather(directory: Path, openfoam: Installation) -> None:
     if not parts:
         return
     folder.set_aside_partial_times(parts, solver.RESTART_FIELDS)
-    latest = max(map(float, folder.times(directory)), default=0.0)
+    latest = folder.last_time(directory)
     if new := [time for time in folder.times(parts[0]) if float(time) > latest]:
         execute(directory, openfoam.environment, "reconstructPar", "-time", f"{new[0]}:")
     for part in parts:
@@ -113,7 +124,7 @@ def retime(earlier: Case, planned: Plan, directory: Path) -> None:
             if value != old.get(key):
                 FoamFile(directory / name)[tuple(key.split("."))] = value
     # OpenFOAM counts write intervals from the restart, and the end must still be written.
-    left = planned.end_time - max(map(float, folder.times(directory)), default=0.0)
+    left = planned.end_time - folder.last_time(directory)
     control = planned.files["system/controlDict"]
     if left > 0 and control["writeControl"] == "adjustableRunTime":
         writes = math.ceil(left / float(control["writeInterval"]) * (1 - 1e-6))

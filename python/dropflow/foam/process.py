@@ -14,6 +14,7 @@ from typing import Any
 
 import psutil
 from PyFoam.Execution.BasicRunner import BasicRunner
+from PyFoam.Infrastructure import Logging
 
 from dropflow.errors import InputError, SetupError, SolverError
 
@@ -31,6 +32,9 @@ _OPEN_MPI = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
 }
 _GRACE_SECONDS = 5
+
+# Or PyFoam makes a log of its own in the home folder, which compute nodes may not write to.
+Logging._definedLoggers.append("general")
 
 
 class _Runner(BasicRunner):  # type: ignore[misc]

@@ -200,14 +200,14 @@ def _judge(planned: Plan, directory: Path, monitor: Monitor) -> None:
             f"{monitor.latest('residual')}, and time.tolerance is {planned.case.time.tolerance:g}. "
             f"Raise time.max_steps and go on with --resume.\n{where}"
         )
-    reached = monitor.latest("time") or 0.0
+    written = folder.last_time(directory)
+    reached = max(monitor.latest("time") or 0.0, written)  # a run by hand is not in the log
     if not planned.steady and reached < planned.end_time - planned.time_step:
         raise SolverError(
             f"The solver stopped at time {reached:g}, before the end at {planned.end_time:g}. "
             f"Check stopAt and endTime in system/controlDict.\n{where}"
         )
-    written = max(map(float, folder.times(directory)), default=0.0)
-    if not written or abs(written - reached) > 1e-6 * reached:
+    if not written or written < reached * (1 - 1e-6):
         raise SolverError(
             f"The last step, time {reached:g}, was not written whole. Check the free disk space, "
             f"and writeControl and writeInterval in system/controlDict.\n{where}"

@@ -37,6 +37,8 @@ class Design:
     time_step: float
     end_time: float
     files: Files
+    fraction: float
+    """Typical of where the droplets are."""
     theory: dict[str, float]
     warnings: list[str]
 
@@ -54,7 +56,11 @@ def condition(name: str, value: float | tuple[float, float, float], **more: str)
 
 
 def shared_files(
-    case: Case, grid: Grid, wall_treatment: str, open_ends: Mapping[str, Mapping[str, Entries]]
+    case: Case,
+    grid: Grid,
+    wall_treatment: str,
+    open_ends: Mapping[str, Mapping[str, Entries]],
+    compressibility: float = _COMPRESSIBILITY,
 ) -> Files:
     """A case at rest between walls. `open_ends` holds other conditions, by field and patch."""
     files: Files = {
@@ -77,7 +83,9 @@ def shared_files(
         (DISPERSED, case.droplets.density, mu_p if 0 < mu_p < math.inf else mu_f),
         (CONTINUOUS, case.continuous.density, mu_f),
     ):
-        files[f"constant/thermophysicalProperties.{phase}"] = _thermo(density, viscosity)
+        files[f"constant/thermophysicalProperties.{phase}"] = _thermo(
+            density, viscosity, compressibility
+        )
         files[f"constant/turbulenceProperties.{phase}"] = {"simulationType": "laminar"}
     return files | _fields(case, grid, wall_treatment, open_ends)
 
@@ -134,7 +142,7 @@ def _solution() -> Entries:
     }
 
 
-def _thermo(density: float, viscosity: float) -> Entries:
+def _thermo(density: float, viscosity: float, compressibility: float) -> Entries:
     return {
         "thermoType": {
             "type": "heRhoThermo",
@@ -148,7 +156,7 @@ def _thermo(density: float, viscosity: float) -> Entries:
         "mixture": {
             "specie": {"molWeight": 18},
             "equationOfState": {
-                "R": 1 / (_COMPRESSIBILITY * density * TEMPERATURE),
+                "R": 1 / (compressibility * density * TEMPERATURE),
                 "rho0": density,
             },
             "thermodynamics": {"Cp": 4000, "Hf": 0},

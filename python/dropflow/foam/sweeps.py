@@ -71,12 +71,12 @@ def sweep(
                 else:
                     report(row)
             for job in as_completed(pending):
-                error = job.exception()
-                pending[job] |= _failure(error) if error else job.result()
+                pending[job] |= _outcome(job)
                 report(pending[job])
         except BaseException:
             (directory / _STOP).touch()
-            wait([job for job in pending if not job.cancel()], _STOP_SECONDS)
+            for job in wait([job for job in pending if not job.cancel()], _STOP_SECONDS).done:
+                pending[job] |= _outcome(job)
             raise
         finally:
             _write_table(directory / TABLE, rows)
@@ -108,7 +108,7 @@ def _expand(case: Case, vary: Mapping[str, Iterable[Any]]) -> tuple[list[Row], d
             varied = case.replace(changes)
             changes = {key: _value_of(varied, key) for key in axes}
             plan(varied)
-        except InputError as error:
+        except DropflowError as error:
             rows.append(changes | _failure(error) | {"folder": ""})
             continue
         if (name := _folder_name(varied, changes)) not in cases:
@@ -154,7 +154,7 @@ def _run_one(case: Case, directory: Path, ranks: int, launcher: str | None) -> R
     stored = record.read(directory)
     measured = {name: result.summary.get(name) or {} for name in ("results", "comparison")}
     numbers = {
-        name.removeprefix("results."): value
+        name.partition(".")[2]: value
         for name, value in casefile.flatten(measured).items()
         if isinstance(value, int | float) and not isinstance(value, bool)
     }
@@ -165,6 +165,11 @@ def _run_one(case: Case, directory: Path, ranks: int, launcher: str | None) -> R
         **numbers,
         "warnings": " ".join(stored["warnings"]),
     }
+
+
+def _outcome(job: Future[Row]) -> Row:
+    error = job.exception()
+    return _failure(error) if error else job.result()
 
 
 def _failure(error: BaseException) -> Row:

@@ -137,7 +137,7 @@ class Column(Vessel):
 
     superficial_velocity: Positive[units.Velocity]
     continuous_velocity: units.Velocity = 0.0
-    sparger: Annotated[units.Ratio, Field(gt=0, le=1)] = 0.5
+    sparger: Annotated[units.Ratio, Field(gt=0, le=1)] = 1.0
     inlet_fraction: Positive[Fraction] | None = None
 
 

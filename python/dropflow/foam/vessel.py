@@ -1,6 +1,7 @@
 """Columns and settlers: real gravity, and a droplet fraction that evolves in time."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,19 +25,20 @@ def design_settler(case: Case) -> solver.Design:
     assert case.settler is not None
     quads, along = _section(case, case.settler), _along(case, case.settler)
     grid = Grid(quads, along, [("endWalls", "endWalls")] * len(quads))
-    front = float(_drift(case, case.droplets.fraction))
+    fraction = case.droplets.fraction
+    front = float(_drift(case, fraction))
     if not front and not case.time.end:
         raise InputError("time.end: missing. Add it: these droplets neither rise nor settle.")
     end = case.time.end or _round(case.settler.height / abs(front))
     files = solver.shared_files(case, grid, _treatment(case), {})
     speed = abs(float(_drift(case, 0.0)))
-    step, warnings = _add_time_control(case, files, grid, case.droplets.fraction, speed, end)
+    step, warnings = _add_time_control(case, files, grid, fraction, speed, end)
     theory = {} if any(case.gravity[:2]) else {"front_velocity": front}
     warnings.append(
         "Where the droplets collect they are not dilute, and nothing stops them packing: "
         "that layer shows their volume, not its true structure."
     )
-    return solver.Design(grid, _treatment(case), step, end, files, theory, warnings)
+    return solver.Design(grid, _treatment(case), step, end, files, fraction, theory, warnings)
 
 
 def design_column(case: Case) -> solver.Design:
@@ -52,13 +54,13 @@ def design_column(case: Case) -> solver.Design:
             f"droplets through, which drift at {rise:.3g} m/s along z."
         )
 
-    quads = _section(case, column, column.sparger)
-    limits = [column.sparger * span / 2 * (1 + 1e-9) for span in column.spans]
-    fed = [all(np.less_equal(quad.reach, limits)) for quad in quads]
+    spacing = _spacing(case, column)
+    reach = np.array([spacing.snap(column.sparger * span / 2, span / 2) for span in column.spans])
+    quads = _section(case, column, reach.tolist())
+    fed = [all(quad.reach <= reach) for quad in quads]
     ends = [("inlet" if is_fed else "endWalls", "outlet")[:: int(sense)] for is_fed in fed]
     grid = Grid(quads, _along(case, column), [(lower, upper) for lower, upper in ends])
 
-    reach = np.max([quad.reach for quad, is_fed in zip(quads, fed, strict=True) if is_fed], axis=0)
     fed_share = float(np.prod(2 * reach / column.spans)) ** (2 if column.diameter else 1)
     flux = column.superficial_velocity / fed_share
     fraction = column.inlet_fraction or flux / (speed + flux)
@@ -68,10 +70,11 @@ def design_column(case: Case) -> solver.Design:
     end = case.time.end or _round(4 * column.height / speed)
     files = solver.shared_files(case, grid, _treatment(case), open_ends)
     step, warnings = _add_time_control(case, files, grid, fraction, speed, end)
-    theory = {} if holdup is None else {"holdup": holdup}
+    one_dimensional = column.sparger == 1 and not any(case.gravity[:2])
+    theory = {"holdup": holdup} if holdup and one_dimensional else {}
     if holdup is None:
         warnings.append("The column floods: lower column.superficial_velocity.")
-    return solver.Design(grid, _treatment(case), step, end, files, theory, warnings)
+    return solver.Design(grid, _treatment(case), step, end, files, fraction, theory, warnings)
 
 
 def _drift(case: Case, fraction: ArrayLike) -> NDArray[np.float64]:
@@ -132,15 +135,22 @@ def _cell_size(case: Case, vessel: Vessel) -> float:
     return 2 * case.half_width / (case.mesh.cells_across or max(4, min(usual, droplets_across)))
 
 
-def _section(case: Case, vessel: Vessel, sparger: float = 1.0) -> list[Quad]:
-    size = _cell_size(case, vessel)
-    spacing = Spacing(size)
-    if _treatment(case) == "resolved":
-        spacing = Spacing(size, case.droplets.radius, case.mesh.cells_per_radius or 3)
+def _spacing(case: Case, vessel: Vessel) -> Spacing:
+    if _treatment(case) != "resolved":
+        return Spacing(_cell_size(case, vessel))
+    return Spacing(_cell_size(case, vessel), case.droplets.radius, case.mesh.cells_per_radius or 3)
+
+
+def _section(case: Case, vessel: Vessel, sparger: Sequence[float] = ()) -> list[Quad]:
+    """The cross-section, with faces where the `sparger` ends in each direction."""
+    spacing = _spacing(case, vessel)
     if vessel.diameter:
-        return spacing.disc(vessel.diameter / 2, [sparger * vessel.diameter / 2])
-    x, *y = (spacing.between_walls(span / 2, [sparger * span / 2]) for span in vessel.spans)
-    return list(rectangle(x, y[0] if y else [Span(-size / 2, size / 2, 1)], flat=not y))
+        return spacing.disc(vessel.diameter / 2, sparger)
+    x, *y = (
+        spacing.between_walls(span / 2, sparger[i : i + 1]) for i, span in enumerate(vessel.spans)
+    )
+    single_layer = [Span(-spacing.coarse / 2, spacing.coarse / 2, 1)]
+    return list(rectangle(x, y[0] if y else single_layer, flat=not y))
 
 
 def _along(case: Case, vessel: Vessel) -> list[Span]:
