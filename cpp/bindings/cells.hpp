@@ -27,7 +27,7 @@ template <class T, unsigned Given = 0> class Cells {
 public:
     static constexpr std::size_t lanes = sizeof(T) / sizeof(double);
 
-    explicit Cells(const Task& task) : task_(task) {}
+    explicit Cells(const Task& task, bool stream = false) : task_(task), stream_(stream) {}
 
     void move_to(std::size_t cell) { cell_ = cell; }
 
@@ -124,17 +124,18 @@ public:
     }
 
     template <std::size_t W> void store_unchecked(std::size_t output, const std::array<T, W>& a) {
-        store_rows<W>(task_.outputs[output].data + cell_ * W, a, task_.stream);
+        store_rows<W>(task_.outputs[output].data + cell_ * W, a, stream_);
     }
 
 private:
     template <int W, bool Checked = false> std::array<T, W> rows(arg::Index a) {
         std::array<T, W> values;
         const double* p = task_.inputs[a].data + cell_ * W;
-        // The hardware alone does not keep up with so many streams. Fetching cannot fault.
-        const auto ahead = reinterpret_cast<std::uintptr_t>(p) + 32 * W * sizeof(double);
-        for (std::size_t byte = 0; byte < sizeof(values); byte += 64) {
-            __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte));
+        if (stream_) { // the hardware alone does not keep up with so many arrays
+            const auto ahead = reinterpret_cast<std::uintptr_t>(p) + 32 * W * sizeof(double);
+            for (std::size_t byte = 0; byte < sizeof(values); byte += 64) {
+                __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte)); // never faults
+            }
         }
         load_rows<W>(p, values);
         if constexpr (Checked) {
@@ -161,6 +162,7 @@ private:
     }
 
     const Task& task_;
+    const bool stream_;
     std::size_t cell_ = 0;
     T poison_ = 0.0; // stays zero until a check fails
 };

@@ -40,7 +40,7 @@ namespace {
 
 constexpr std::size_t block_cells = 512;          // the least that a kernel is given at once
 constexpr std::size_t cells_per_thread = 4096;    // fewer do not repay the start of a thread
-constexpr std::size_t streaming_bytes = 16 << 20; // outputs this large would not stay in cache
+constexpr std::size_t streaming_bytes = 16 << 20; // so much data would not stay in cache
 
 /// The task for `cells` cells from `first` on.
 Task slice(Task task, std::size_t first, std::size_t cells) {
@@ -107,14 +107,17 @@ std::vector<double> repeat_uniform_rows(Task& task) {
 }
 
 bool worth_streaming(const Task& task) {
-    std::size_t bytes = 0;
+    std::size_t width = 0;
+    for (const Input& input : task.inputs) {
+        width += input.uniform ? 0 : input.width;
+    }
     for (const Output& output : task.outputs) {
         if (reinterpret_cast<std::uintptr_t>(output.data) % 16 != 0) {
             return false;
         }
-        bytes += task.cells * output.width * sizeof(double);
+        width += output.width;
     }
-    return bytes >= streaming_bytes;
+    return task.cells * width * sizeof(double) >= streaming_bytes;
 }
 
 /// Runs whole packs; returns the start of the first bad block, or task.cells.
@@ -123,9 +126,9 @@ std::size_t run_blocks(Kernel kernel, Task task, unsigned threads) {
     task.stream = worth_streaming(task);
     threads = std::min<std::size_t>(threads, task.cells / cells_per_thread);
     // Long shares keep the prefetchers going, and several a thread even out the load.
+    const std::size_t shares = threads > 1 ? 4 * threads : 1;
     const std::size_t share =
-        block_cells *
-        std::clamp<std::size_t>(task.cells / (8 * (threads + 1) * block_cells), 1, 128);
+        block_cells * std::min<std::size_t>(task.cells / (shares * block_cells) + 1, 128);
     const std::size_t block = uniform_rows.empty() ? share : block_cells;
 
     std::atomic<std::size_t> first_bad{task.cells};

@@ -100,7 +100,7 @@ struct Task {
     std::size_t cells = 0;
     std::array<Input, arg::count> inputs{};
     std::array<Output, max_outputs> outputs{};
-    bool stream = false; ///< write past the caches; run() decides
+    bool stream = false; ///< fetch ahead and write past the caches; run() decides
 };
 
 /// Evaluates task.cells cells, a multiple of max_lanes; false if an input or a result is bad.

@@ -285,12 +285,18 @@ template <class Op, class T, unsigned Given = 0, DragLaw Name = DragLaw::stokes>
     const Task task = shared; // a copy, which the stores cannot alias
     const ResolvedFits fits(task.suspension);
     const Model model{task.suspension, {Given ? Name : task.law, &fits}, task.averaging};
-    Cells<T, Given> cells(task);
-    for (std::size_t cell = 0; cell < task.cells; cell += cells.lanes) {
-        cells.move_to(cell);
-        Op::apply(model, cells);
+    const auto loop = [&](bool stream) {
+        Cells<T, Given> cells(task, stream);
+        for (std::size_t cell = 0; cell < task.cells; cell += cells.lanes) {
+            cells.move_to(cell);
+            Op::apply(model, cells);
+        }
+        return cells.good();
+    };
+    if constexpr (Given != 0) {
+        return task.stream ? loop(true) : loop(false);
     }
-    return cells.good();
+    return loop(task.stream);
 }
 
 /// Null where only the scalar kernel exists.

@@ -1,6 +1,8 @@
 """The one way into the compiled loops: shapes, broadcasting, and the message for a bad cell."""
 
-from typing import Any
+import math
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +25,21 @@ _REQUIREMENTS = {
     _core.Domain.covariance: "finite, symmetric and positive semi-definite",
 }
 _SYMMETRIC_TO_FULL = [0, 1, 2, 1, 3, 4, 2, 4, 5]  # from xx xy xz yy yz zz
+
+
+class _Argument(NamedTuple):
+    name: str
+    rank: int
+    is_covariance: bool
+    is_required: bool
+
+
+@cache
+def _arguments(operation: _core.Operation) -> list[_Argument]:
+    return [
+        _Argument(a.name, a.rank, a.domain == _core.Domain.covariance, i < operation.required)
+        for i, a in enumerate(operation.arguments)
+    ]
 
 
 def evaluate(
@@ -84,10 +101,10 @@ def _clean(
     """The values as the loops take them, and the shape of the cells."""
     cleaned: dict[str, object] = {}
     rows: dict[str, tuple[Array, int]] = {}
-    for position, (argument, value) in enumerate(zip(operation.arguments, values, strict=True)):
-        name, covariance = argument.name, argument.domain == _core.Domain.covariance
+    for argument, value in zip(_arguments(operation), values, strict=True):
+        name, _, covariance, required = argument
         cleaned[name] = None
-        if position >= operation.required and (is_absent(value) if covariance else value is None):
+        if not required and (is_absent(value) if covariance else value is None):
             continue
         if covariance and isinstance(value, VarianceModel | str):
             cleaned[name] = native_model(name, value)
@@ -102,10 +119,10 @@ def _clean(
         raise InputError(f"the arguments' shapes of cells do not broadcast: {found}") from None
 
     # One row serves all cells without a copy, provided that another argument sets their shape.
-    shape_is_set = any(np.prod(cells) != 1 for cells in shapes.values())
+    shape_is_set = any(math.prod(cells) != 1 for cells in shapes.values())
     for name, (array, leading) in rows.items():
         row = array.shape[leading:]
-        if shape_is_set and np.prod(shapes[name]) == 1:
+        if shape_is_set and math.prod(shapes[name]) == 1:
             array = array.reshape(row)
         elif shapes[name] != shape:
             array = np.broadcast_to(array, shape + row)
@@ -113,11 +130,11 @@ def _clean(
     return tuple(cleaned.values()), shape
 
 
-def _with_leading_dimensions(argument: _core.Argument, array: Array) -> tuple[Array, int]:
+def _with_leading_dimensions(argument: _Argument, array: Array) -> tuple[Array, int]:
     """The array, and how many of its dimensions run over cells."""
     rank = argument.rank
     if rank == 2 and array.shape[-1:] in ((6,), (9,)):
-        if array.shape[-1] == 6 and argument.domain != _core.Domain.covariance:
+        if array.shape[-1] == 6 and not argument.is_covariance:
             array = array.take(_SYMMETRIC_TO_FULL, axis=-1)
         return array, array.ndim - 1
     if rank > 0 and array.shape[-rank:] != (3,) * rank:
@@ -138,8 +155,9 @@ def _describe_fault(
             f"{operation.name} overflows{describe_cell(fault.cell, shape)}; "
             "check that the input is in SI units"
         )
-    value = values[[a.name for a in operation.arguments].index(argument.name)]
-    array, leading = _with_leading_dimensions(argument, np.asarray(value))
+    position = [a.name for a in _arguments(operation)].index(argument.name)
+    value = np.asarray(values[position])
+    array, leading = _with_leading_dimensions(_arguments(operation)[position], value)
     where = describe_cell(fault.cell, shape) if leading else ""
     found = array[np.unravel_index(fault.cell, shape)] if leading else array
     return f"{argument.name} must be {_REQUIREMENTS[argument.domain]}; got {found.tolist()}{where}"

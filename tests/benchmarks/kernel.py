@@ -102,7 +102,7 @@ def check_that_the_rivals_agree():
 
 
 def import_milliseconds():
-    code = "import numpy, time; t = time.perf_counter(); import dropflow; print(time.perf_counter() - t)"
+    code = "import numpy, time; t = time.time(); import dropflow; print(time.time() - t)"
     return 1e3 * min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5))
 
 
