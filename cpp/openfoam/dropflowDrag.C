@@ -16,7 +16,8 @@ dropflowDrag::dropflowDrag(const dictionary& dict, const phasePair& pair, bool r
     : dragModel(pair, registerObject), mesh_(pair.phase1().mesh()),
       lawName_(dict.getOrDefault<word>("law", "oseen")),
       dropletVariance_(mesh_, dict, "dropletVariance", "sedimentation", "sedimentation"),
-      fluidVariance_(mesh_, dict, "fluidVariance", "potentialFlow", "potential_flow") {
+      fluidVariance_(mesh_, dict, "fluidVariance", "potentialFlow", "potential_flow"),
+      factor_(mesh_.nCells()), Ki_(droplets::newField<scalar>("Ki", mesh_, dimK)) {
     using namespace droplets;
     checkKeywords(dict, {"type", "law", "empirical", "averaging", "wallCorrection", "walls",
                          "viscosityRatio", "dropletVariance", "fluidVariance"});
@@ -90,31 +91,48 @@ dropflowDrag::State::State(const dropflowDrag& model)
       rhoP_(model.pair_.dispersed().rho()), uF_(model.pair_.continuous().U()),
       uP_(model.pair_.dispersed().U()), diameter_(model.pair_.dispersed().d()),
       muF_(model.pair_.continuous().mu()), muP_(model.pair_.dispersed().mu()),
-      empiricalKi_(model.empirical_.valid() ? model.empirical_->Ki() : tmp<volScalarField>()),
       givenCovariance_(model.dropletVariance_.values()),
       wallDistance_(model.wallCorrection_ ? model.wallDistance().cdata() : nullptr),
       algebraic_(model.dropletVariance_.active() && !model.dropletVariance_.given()),
-      given_(model.dropletVariance_.given()) {}
+      given_(model.dropletVariance_.given()) {
+    // Every change to a field gives it a new event number
+    const phaseModel &first = model.pair_.phase1(), &second = model.pair_.phase2();
+    const FixedList<label, 4> now{model.mesh_.time().timeIndex(), first.eventNo(),
+                                  first.U().eventNo(), second.U().eventNo()};
+    if (std::exchange(model.evaluatedAt_, now) != now) {
+        updateDrag();
+    }
+}
+
+// The solver's drag is φ Ki (U_f − U_p), and ours is μ_f c1 φ h f (1 − φ)(U_f − U_p)/a².
+void dropflowDrag::State::updateDrag() const {
+    const dropflowDrag& m = model_;
+    const bool empirical = m.empirical_.valid();
+    if (empirical) {
+        m.Ki_.ref().primitiveFieldRef() = m.empirical_->Ki()().primitiveField();
+    }
+    scalarField& Ki = m.Ki_.ref().primitiveFieldRef();
+    forAll(Ki, celli) {
+        const Cell cell = kinematics(celli);
+        const dropflow::Suspension& s = cell.suspension;
+        const scalar stokes = s.drag_per_flux * max(1 - cell.phi, m.residualFluid_);
+        const scalar f = empirical ? Ki[celli] / stokes
+                         : algebraic_
+                             ? drag_factor(s, m.law_, m.averaging_, cell.slip, cell.covariance)
+                             : 1.0 + drag_excess(s, m.law_, cell.reynolds);
+        m.factor_[celli] = f;
+        Ki[celli] = stokes * cell.wallFactor * f;
+    }
+    m.Ki_.ref().correctBoundaryConditions();
+}
 
 tmp<volScalarField> dropflowDrag::CdRe() const {
     return Ki() * sqr(pair_.dispersed().d()) / (0.75 * pair_.continuous().mu());
 }
 
-// The solver's drag is φ Ki (U_f − U_p), and ours is μ_f c1 φ h f (1 − φ)(U_f − U_p)/a².
 tmp<volScalarField> dropflowDrag::Ki() const {
-    if (empirical_.valid() && !wallCorrection_) {
-        return empirical_->Ki();
-    }
-    tmp<volScalarField> result = droplets::newField<scalar>("Ki", mesh_, dimK);
-    scalarField& values = result.ref().primitiveFieldRef();
-    const State state(*this);
-    forAll(values, celli) {
-        const Cell cell = state[celli];
-        values[celli] = cell.suspension.drag_per_flux * cell.wallFactor * cell.implicitFactor *
-                        max(1 - cell.phi, residualFluid_);
-    }
-    result.ref().correctBoundaryConditions();
-    return result;
+    const State upToDate(*this);
+    return tmp<volScalarField>::New(Ki_());
 }
 
 } // namespace Foam::dragModels

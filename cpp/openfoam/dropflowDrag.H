@@ -46,10 +46,14 @@ public:
         const dropflowDrag& model_;
         const scalarField &phi_, &rhoF_, &rhoP_;
         const vectorField &uF_, &uP_;
-        const tmp<volScalarField> diameter_, muF_, muP_, empiricalKi_;
+        const tmp<volScalarField> diameter_, muF_, muP_;
         const tmp<symmTensorField> givenCovariance_;
         const scalar* wallDistance_;
         const bool algebraic_, given_;
+
+        //- All but the two members that need the drag law
+        inline Cell kinematics(label celli) const;
+        void updateDrag() const;
 
     public:
         explicit State(const dropflowDrag& model);
@@ -68,6 +72,11 @@ private:
     labelList walls_;
     mutable autoPtr<scalarField> wallDistance_;
     const droplets::Variance dropletVariance_, fluidVariance_;
+
+    // The solver and dropflowStress both ask in each iteration; the law is evaluated once
+    mutable FixedList<label, 4> evaluatedAt_{-1, -1, -1, -1};
+    mutable scalarField factor_;
+    mutable tmp<volScalarField> Ki_;
 
     void readViscosityRatio(const dictionary& dict);
     void readWalls(const dictionary& dict);
@@ -90,7 +99,7 @@ public:
     tmp<volScalarField> Ki() const override;
 };
 
-inline dropflowDrag::Cell dropflowDrag::State::operator[](label celli) const {
+inline dropflowDrag::Cell dropflowDrag::State::kinematics(label celli) const {
     using namespace dropflow;
     const dropflowDrag& m = model_;
     const scalar muF = muF_()[celli], phi = min(max(phi_[celli], scalar(0)), scalar(1));
@@ -104,16 +113,18 @@ inline dropflowDrag::Cell dropflowDrag::State::operator[](label celli) const {
                                : Sym{};
     const scalar re = reynolds(s, slip, c);
     const scalar h = wallDistance_ ? wall_factor(s, wallDistance_[celli]) : 1.0;
+    return {s, phi, slip, c, re, h, 0, {}};
+}
 
-    if (empiricalKi_.valid()) {
-        const scalar f = empiricalKi_()[celli] / (s.drag_per_flux * fluid);
-        return {s, phi, slip, c, re, h, f, f * slip};
-    }
-    const scalar f = algebraic_ ? drag_factor(s, m.law_, m.averaging_, slip, c)
-                                : 1.0 + drag_excess(s, m.law_, re);
+inline dropflowDrag::Cell dropflowDrag::State::operator[](label celli) const {
+    Cell cell = kinematics(celli);
+    cell.implicitFactor = model_.factor_[celli];
     // A given covariance can turn U_rO away from U_r; dropflowStress adds the difference
-    return {s,  phi, slip, c,
-            re, h,   f,    given_ ? effective_slip(s, m.law_, m.averaging_, slip, c) : f * slip};
+    cell.effectiveSlip = given_ && !model_.empirical_.valid()
+                             ? effective_slip(cell.suspension, model_.law_, model_.averaging_,
+                                              cell.slip, cell.covariance)
+                             : cell.implicitFactor * cell.slip;
+    return cell;
 }
 
 } // namespace Foam::dragModels

@@ -96,14 +96,17 @@ void Forces::evaluateCells(const State& state) {
         if (layer_) {
             cell.phi *= layer_->core()[celli];
         }
+        // Σ^f fades before it is differentiated: it means nothing for a phase that is not dispersed
+        const scalar blending = blending_[celli];
         phi_[celli] = cell.phi;
         radius_[celli] = s.radius;
         mu_[celli] = s.mu_f;
-        stressletViscosity_[celli] = terms_.viscousStresslet ? s.mu_f * cell.phi * s.cM : 0;
+        stressletViscosity_[celli] =
+            terms_.viscousStresslet ? blending * s.mu_f * cell.phi * s.cM : 0;
         faxenCoefficient_[celli] = terms_.faxen ? s.c2 : 0;
 
         const auto moments = kernel::moment_coefficients(s, drag_.law(), cell.reynolds);
-        const kernel::Vec flux = kernel::slip_flux(terms_.secondMoment ? cell.phi : 0.0,
+        const kernel::Vec flux = kernel::slip_flux(terms_.secondMoment ? blending * cell.phi : 0.0,
                                                    cell.wallFactor, cell.effectiveSlip);
         const auto secondMoment = kernel::second_moment(moments, flux);
         shearFlux_[celli] = toFoam(secondMoment.s);
@@ -114,7 +117,7 @@ void Forces::evaluateCells(const State& state) {
         }
 
         const symmTensor stress =
-            toFoam(slipStress(cell, moments, given.empty() ? nullptr : &given[celli]));
+            blending * toFoam(slipStress(cell, moments, given.empty() ? nullptr : &given[celli]));
         const scalar blur = (givenDropletCovariance ? kernel::trace(cell.covariance) : 0) +
                             (given.empty() ? 0 : tr(given[celli]));
         isotropic_[celli] = isotropicPart(stress, toFoam(cell.slip), blur);
@@ -127,7 +130,7 @@ void Forces::evaluateCells(const State& state) {
         vector sideways(Zero);
         if (givenDropletCovariance) {
             const kernel::Vec rest = cell.effectiveSlip - cell.implicitFactor * cell.slip;
-            sideways = blending_[celli] * volumes[celli] *
+            sideways = blending * volumes[celli] *
                        toFoam(drag_force(s, kernel::slip_flux(cell.phi, cell.wallFactor, rest)));
         }
         onDroplets_[celli] = sideways;
@@ -200,7 +203,7 @@ void Forces::differentiate() {
     // All of ∇·K that acts along a wave joins Π; addTractions takes the part across it
     for (label celli = 0; celli < faces_.mesh().nCells(); ++celli) {
         const scalar longitudinal = divTraceFlux_[celli] - 2 * tr(gradShearFlux_[celli]);
-        isotropic_[celli] = blending_[celli] * (isotropic_[celli] + mu_[celli] * longitudinal);
+        isotropic_[celli] += mu_[celli] * longitudinal;
         if (cubicFlux_.size()) {
             deviator_[celli] += mu_[celli] * divCubic_[celli];
         }
@@ -219,17 +222,20 @@ void Forces::addTractions() {
         const label own = face.owner, nei = face.neighbour;
         const vector& n = face.normal;
 
-        // The lesser weight: no force may reach a cell that has no fluid to bear it
+        // No force may reach a cell that has no fluid to bear it
         const scalar blending = faceBlending_[facei] = face.least(blending_);
         if (blending <= 0) {
             fluidCoefficients_[facei] = 0;
             continue;
         }
+        const scalar area = face.area * blending / max(blending_[own], blending_[nei]);
         const auto normalGradient = [&](const vectorField& values, const tensor& gradient) {
             const vector compact = face.deltaCoeff * face.difference(values);
             return orthogonal ? compact : compact + (faces_.correction(facei) & gradient);
         };
-        const scalar mu = face.interpolate(mu_), viscosity = terms_.mixtureViscosity ? mu : 0;
+        const scalar mu = face.interpolate(mu_);
+        const scalar fadedMu = mu * max(blending_[own], blending_[nei]);
+        const scalar viscosity = terms_.mixtureViscosity ? fadedMu : 0;
         const scalar stressletViscosity = face.interpolate(stressletViscosity_);
 
         const tensor gradU = face.interpolate(gradU_);
@@ -254,13 +260,11 @@ void Forces::addTractions() {
             traction += ((1 - face.weight) * side(own) + face.weight * side(nei)) & n;
         }
 
-        const scalar area = blending * face.area;
         face.exchange(onFluid_, area * traction);
-        face.exchange(divViscous_, area * mu * snGradU);
+        face.exchange(divViscous_, area * fadedMu * snGradU);
         fluidCoefficients_[facei] = area * face.deltaCoeff * (viscosity + stressletViscosity);
 
-        const vector step =
-            area / max(blending_[own], blending_[nei]) * face.difference(isotropic_) * n;
+        const vector step = area * face.difference(isotropic_) * n;
         gradIsotropic_[own] += (1 - face.weight) * step;
         gradIsotropic_[nei] += face.weight * step;
     }
@@ -325,13 +329,13 @@ List<Forces::Diagnosis> Forces::diagnose() {
             blending *
             toFoam(drag_force(s, kernel::slip_flux(phi, cell.wallFactor, cell.effectiveSlip)) +
                    faxen_force(s, terms_.faxen * phi, toKernel(d.laplacianU)));
-        d.divK = blending * s.mu_f *
+        const scalar present = blending > 0;
+        d.divK = present * s.mu_f *
                  (divTraceFlux_[celli] * symmTensor::I - twoSymm(gradS) +
                   (divCubic_.size() ? divCubic_[celli] : symmTensor::zero));
-        d.fluidStress =
-            isotropic_[celli] * symmTensor::I +
-            blending * (deviator_[celli] + stressletViscosity_[celli] * twoSymm(d.gradU) -
-                        s.mu_f * (twoSymm(gradS) - 2 * tr(gradS) * symmTensor::I));
+        d.fluidStress = present * (isotropic_[celli] * symmTensor::I + deviator_[celli] +
+                                   stressletViscosity_[celli] * twoSymm(d.gradU) -
+                                   s.mu_f * (twoSymm(gradS) - 2 * tr(gradS) * symmTensor::I));
         d.fluidSource = (onFluid_[celli] + (1 - phi) * gradIsotropic) / volumes[celli];
         d.dropletSource = (onDroplets_[celli] + phi * gradIsotropic) / volumes[celli];
     }
