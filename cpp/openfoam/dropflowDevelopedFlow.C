@@ -138,7 +138,7 @@ void dropflowDevelopedFlow::correctAlong(const scalarField& force, const scalarF
     }
 
     // With no inertia to speak of, a plain Jacobi sweep never damps the shortest wave
-    const scalarField relaxation(0.5 * sum.diag());
+    const scalarField relaxation(0.5 * sum.D());
     matrices_[continuous_]->diag() += relaxation;
     matrices_[continuous_]->source() += relaxation * phase(continuous_).U().primitiveField();
 }
