@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 import pytest
+from fluids.drag import Clift
+from numpy.linalg import norm
+
 from dropflow.droplet import moments, resolve
 from dropflow.droplet.resolved import _continuation
 from dropflow.droplet.resolved._system import Parameters
 from dropflow.droplet.resolved._tractions import surface_moments
 from dropflow.errors import ConvergenceError, InputError
-from fluids.drag import Clift
-from numpy.linalg import norm
 
 TENSORS = ("force", "first_moment", "second_moment")
 LOW = np.array([0.01, 0.02, 0.04])

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from dropflow.droplet import resolve, stokes_flow
 from numpy.linalg import norm
+
+from dropflow.droplet import resolve, stokes_flow
 
 STEP = 1e-4
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-import dropflow as df
 import numpy as np
 from solves import COEFFICIENTS, Array, Table, viscosity_ratio
+
+import dropflow as df
 
 Coefficients = Mapping[str, Array] | Table
 

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from dropflow.droplet.resolved import resolve
 from numpy.typing import NDArray
 from rich.progress import track
+
+from dropflow.droplet.resolved import resolve
 
 Array = NDArray[np.float64]
 Table = NDArray[Any]  # one record per solve, with the file's columns

@@ -57,7 +57,8 @@ class Exterior:
 
     def velocity(self, x: Array) -> tuple[Array, Array]:
         """u_r and u_θ/sin θ at the nodes."""
-        return self.mu.nodes - x[:-2] @ self._b.T / self.r, -1 - self._d_plus_one @ x / self.r
+        u_r = self.mu.nodes - self.stream(x) @ self._b.T / self.r
+        return np.asarray(u_r), np.asarray(-1 - self._d_plus_one @ x / self.r)
 
     def unknowns(self, h: Array, g: Array) -> Array:
         """The x that has the vorticity g, and the values of h on the two boundaries."""

@@ -101,11 +101,15 @@ def resolve(
             f"density_ratio={density_ratio:g} did not converge: {failure}. Raise tolerance, or "
             f"lower density_ratio: the Reynolds number inside the droplet is {internal:.3g}."
         ) from None
+    force, first_moment, second_moment, internal_strain = moments
     return ResolvedFlow(
-        *moments,
-        _STREAM,
-        (Outside(solution, moments[0][2]),),
-        (Inside(solution),),
+        force=force,
+        first_moment=first_moment,
+        second_moment=second_moment,
+        internal_strain=internal_strain,
+        _ambient=_STREAM,
+        _outside=(Outside(solution, force[2]),),
+        _inside=(Inside(solution),),
         viscosity_ratio=viscosity_ratio,
         reynolds=reynolds,
         density_ratio=density_ratio,
