@@ -41,8 +41,7 @@ def test_through_flow_without_buoyancy_is_poiseuille_flow(tmp_path):
 
 @pytest.mark.parametrize(("geometry", "tolerance"), [("wedge", 0.002), ("3d", 0.03)])
 def test_through_flow_with_a_prescribed_fraction(tmp_path, geometry, tolerance):
-    coarse = {"pipe.geometry": "3d", "mesh.cells_across": 20} if geometry == "3d" else {}
-    case = shipped("pipe-through-flow", coarse)
+    case = shipped("pipe-through-flow", {"pipe.geometry": geometry})
     result = foam.run(case, tmp_path)
     exact, profile = case.developed_flow(), result.profile
     scale = np.abs(profile.U).max()

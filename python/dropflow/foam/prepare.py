@@ -11,7 +11,7 @@ from dropflow.foam import folder, record, solver
 from dropflow.foam.build import libs_entry, plugin_library
 from dropflow.foam.case import Case
 from dropflow.foam.casefile import flatten
-from dropflow.foam.entries import write_dictionary
+from dropflow.foam.entries import Entries, write_dictionary
 from dropflow.foam.install import Installation
 from dropflow.foam.planning import Plan, plan
 from dropflow.foam.process import execute
@@ -122,7 +122,8 @@ def retime(earlier: Case, planned: Plan, directory: Path) -> None:
         old = flatten(before[name])
         for key, value in flatten(planned.files[name]).items():
             if value != old.get(key):
-                FoamFile(directory / name)[tuple(key.split("."))] = value
+                first, *rest = key.split(".")
+                FoamFile(directory / name)[first, *rest] = value
     # OpenFOAM counts write intervals from the restart, and the end must still be written.
     left = planned.end_time - folder.last_time(directory)
     control = planned.files["system/controlDict"]
@@ -134,6 +135,6 @@ def retime(earlier: Case, planned: Plan, directory: Path) -> None:
 def write_decomposition(planned: Plan, directory: Path, ranks: int) -> None:
     """Cut into slabs, which needs no scotch (Debian's is a stub)."""
     slabs = (ranks, 1, 1) if planned.steady else (1, 1, ranks)
-    entries = {"method": "hierarchical", "coeffs": {"n": slabs}}
+    entries: Entries = {"method": "hierarchical", "coeffs": {"n": slabs}}
     entries |= planned.files["system/decomposeParDict"] | {"numberOfSubdomains": ranks}
     write_dictionary(directory / "system/decomposeParDict", entries)
