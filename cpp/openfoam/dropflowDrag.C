@@ -131,6 +131,12 @@ tmp<volScalarField> dropflowDrag::CdRe() const {
 }
 
 tmp<volScalarField> dropflowDrag::Ki() const {
+    if (dropletVariance_.given() && !hasStress_) {
+        FatalErrorInFunction
+            << "dropflow: the drag for a given covariance needs an active"
+               " dropflowStress in fvOptions. Add one, with its terms off if need be"
+            << exit(FatalError);
+    }
     const State upToDate(*this);
     return tmp<volScalarField>::New(Ki_());
 }

@@ -73,6 +73,8 @@ private:
     mutable autoPtr<scalarField> wallDistance_;
     const droplets::Variance dropletVariance_, fluidVariance_;
 
+    mutable bool hasStress_ = false;
+
     // The solver and dropflowStress both ask in each iteration; the law is evaluated once
     mutable FixedList<label, 4> evaluatedAt_{-1, -1, -1, -1};
     mutable scalarField factor_;
@@ -94,6 +96,9 @@ public:
     const droplets::Variance& fluidVariance() const { return fluidVariance_; }
     const labelList& walls() const { return walls_; }
     const scalarField& wallDistance() const;
+
+    //- Whether dropflowStress is there to add the part of the drag that is not along the slip
+    void setHasStress(bool active) const { hasStress_ = active; }
 
     tmp<volScalarField> CdRe() const override;
     tmp<volScalarField> Ki() const override;

@@ -94,6 +94,7 @@ void dropflowStress::readSwitches() {
         phaseStress_[i].reset(cancel ? new PhaseStress(faces_, phase(i), coeffs_) : nullptr);
     }
 
+    drag_.setHasStress(active_);
     if (!active_) {
         Info << "dropflow: dropflowStress is switched off; only the drag acts" << endl;
         return;

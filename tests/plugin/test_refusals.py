@@ -26,6 +26,10 @@ DRIVE = "drive { type dropflowDevelopedFlow; gravity (0 0 -9.81); }"
             {"drag": DRAG + "dropletVariance { type algebraic; exponent 0; k1 -2; k2 1; }"},
             "cannot be negative",
         ),
+        (
+            {"drag": DRAG + "dropletVariance { type given; value (1 0 0 1 0 1); }", "stress": None},
+            "given covariance needs an active dropflowStress",
+        ),
         ({"other_drag": f"(oil and water) {{ {DRAG} }}"}, "needs a dispersed phase"),
         ({"other_drag": f"(water in oil) {{ {DRAG} }}"}, "Name one with: dispersed"),
         ({"drag": STOCK}, "needs the drag model dropflow"),
