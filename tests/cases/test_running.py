@@ -149,6 +149,7 @@ def test_stopping_dropflow_leaves_nothing_running(tmp_path, number, ranks):
         [*DROPFLOW, "run", SETTLER, "--out", tmp_path, "--np", str(ranks), *endless],
         stderr=subprocess.PIPE,
         text=True,
+        env={name: value for name, value in os.environ.items() if name != "TERM"},  # as in a job
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
@@ -171,5 +172,5 @@ def test_stopping_dropflow_leaves_nothing_running(tmp_path, number, ranks):
     wait_until(lambda: all(map(ended, family)))
     if number != signal.SIGKILL:
         assert dropflow.returncode == 130
-        assert "--resume" in message
+        assert message == f"Interrupted. Go on with: dropflow run {tmp_path} --resume\n"
         assert json.loads((tmp_path / "dropflow.json").read_text())["status"] == "interrupted"

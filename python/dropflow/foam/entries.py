@@ -89,7 +89,7 @@ def _inline_entry(key: str, value: Any) -> str:
 
 
 def _for_pyfoam(value: Any) -> Any:
-    from PyFoam.Basics.DataStructures import Unparsed
+    from dropflow.foam.pyfoam import Unparsed
 
     if isinstance(value, Listed):
         return [f"{name} {_inline(item)}" for name, item in value.items()]
@@ -106,7 +106,7 @@ def _for_pyfoam(value: Any) -> Any:
 
 def write_dictionary(path: Path, entries: Entries) -> None:
     """Write `entries` with PyFoam. A "FoamFile" entry adds to the header."""
-    from PyFoam.Basics.FoamFileGenerator import FoamFileGenerator
+    from dropflow.foam.pyfoam import FoamFileGenerator
 
     body = dict(entries)
     header = {"version": 2.0, "format": "ascii", "class": "dictionary", "object": path.name}

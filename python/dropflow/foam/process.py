@@ -13,10 +13,9 @@ from types import SimpleNamespace
 from typing import Any
 
 import psutil
-from PyFoam.Execution.BasicRunner import BasicRunner
-from PyFoam.Infrastructure import Logging
 
 from dropflow.errors import InputError, SetupError, SolverError
+from dropflow.foam.pyfoam import BasicRunner
 
 # The tool writes straight to its log: PyFoam reads a pipe byte by byte, slower than the solver
 # fills it. The guard ends the tool when our end of its input closes, so also if we are killed.
@@ -32,9 +31,6 @@ _OPEN_MPI = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
 }
 _GRACE_SECONDS = 5
-
-# Or PyFoam makes a log of its own in the home folder, which compute nodes may not write to.
-Logging._definedLoggers.append("general")
 
 
 class _Runner(BasicRunner):  # type: ignore[misc]
