@@ -47,7 +47,6 @@ def test_pipe_fields_agree_up_to_the_layer(pipe):
     snapshot = post.read_case(pipe[1].directory)
     last = np.count_nonzero(snapshot["alpha.droplets"]) - 1
     found = differences(pipe[1].directory, np.r_[:last, last + 2 : len(snapshot.volumes)])
-    print(found)
     mesh = post.load(pipe[1].directory)
     order = np.argsort(np.concatenate(mesh.cell_data["cellID"]))
     shear = np.concatenate(mesh.cell_data["divK"])[order, 2]
@@ -90,23 +89,43 @@ def test_the_start_of_a_pipe_is_not_passed_off_as_converged(pipe, tmp_path):
     assert "not at this time" in summary["warnings"][0]
 
 
-def test_bubble_column_with_blending_and_varying_diameter(tutorial, foam):
+OTHER_MODELS = {
+    "constant/phaseProperties": """
+        blending { default {
+            type hyperbolic; transitionAlphaScale 0.2;
+            maxDispersedAlpha.air 0.15; maxDispersedAlpha.water 0.15;
+        } }
+        drag (
+            (air in water) {
+                type dropflow; law finite_re; averaging gaussian; viscosityRatio solid;
+                dropletVariance { type given; value (0.01 0.002 0 0.02 0 0.01); }
+                fluidVariance { type algebraic; k1 0.3; k2 0.1; exponent 1; }
+            }
+            (water in air) {
+                type SchillerNaumann; residualRe 1e-3; swarmCorrection { type none; }
+            }
+        );""",
+    "constant/thermophysicalProperties.water": """
+        thermoType { transport sutherland; thermo hConst; equationOfState Boussinesq; }
+        mixture {
+            equationOfState { rho0 1000; T0 280; beta 1e-3; }
+            thermodynamics { Cp 4195; }
+            transport { As 1e-4; Ts 100; }
+        }""",
+}
+
+
+@pytest.mark.parametrize("changes", [{}, OTHER_MODELS], ids=["as attached", "other models"])
+def test_bubble_column_with_blending_and_varying_properties(tutorial, foam, changes):
     case = tutorial("laminar/bubbleColumn")
     attach(case)
-    for name, old, new in (
-        ("constant/fvOptions", "writeFields", "writeFields on; //"),
-        (
-            "system/controlDict",
-            "writePrecision",
-            "endTime 0.1; writeInterval 0.1; writePrecision 15; //",
-        ),
-    ):
-        text = (case / name).read_text()
-        assert old in text
-        (case / name).write_text(text.replace(old, new))
+    options = case / "constant/fvOptions"
+    options.write_text(options.read_text().replace("writeFields", "writeFields on; //"))
+    short = {"system/controlDict": "endTime 0.1; writeInterval 0.1; writePrecision 15;"}
+    for name, entries in (short | changes).items():
+        (case / name).write_text(f"{(case / name).read_text()}\n{entries}\n")
     foam(case, "twoPhaseEulerFoam")
     # At the boundary the plugin uses patch values, and at the free surface it crosses the step.
     found = differences(case, np.arange(1875).reshape(75, 25)[1:40, 1:-1].ravel())
-    print(found)
     assert found["Re"] < 1e-3 and found["F"] < 1e-3
     assert found["divK"] < 0.05 and found["SigmaF"] < 1e-3

@@ -195,6 +195,18 @@ def test_surface_cells_and_the_users_fields_are_kept():
     assert "F" not in mesh.cell_data
 
 
+def test_threads_change_nothing():
+    mesh = with_fields(meshes.box(17), GENERAL)
+    results = []
+    try:
+        for threads in (1, 3):
+            df.set_num_threads(threads)
+            results.append(post.evaluate(mesh, S, *NAMES).cell_data["SigmaF"][0])
+    finally:
+        df.set_num_threads()
+    assert np.array_equal(*results)
+
+
 def test_too_few_cells_are_reported():
     with pytest.warns(UserWarning, match="too few neighbours"):
         post.evaluate(with_fields(meshes.box((2, 4, 4)), QUADRATIC), S, *NAMES)

@@ -121,13 +121,13 @@ def test_the_report_in_a_browser(column, tmp_path):
 def test_vtu_series_and_a_second_call(box):
     (box / "results").mkdir()
     (box / "results/notes.txt").write_text("mine")
-    first = post.write_results(box, time=2, series="vtu")
+    first = post.write_results(box, time=3, series="vtu", series_from=2)
     listed = re.findall(r'timestep="(.*)" file="(.*)"', (box / "results/series.pvd").read_text())
-    assert listed == [("1", "series/1.vtu"), ("2", "series/2.vtu")]
-    earlier = meshio.read(box / "results/series/1.vtu")
-    assert np.array_equal(earlier.cell_data["M"][0], post.load(box, 1).cell_data["M"][0])
-    second = post.write_results(box, mu_p=np.inf)
-    assert (second["time"], second["inputs"]["mu_p"]) == (3, "inf")
+    assert listed == [("2", "series/2.vtu"), ("3", "series/3.vtu")]
+    earlier = meshio.read(box / "results/series/2.vtu")
+    assert np.array_equal(earlier.cell_data["M"][0], post.load(box, 2).cell_data["M"][0])
+    second = post.write_results(box, time=1, mu_p=np.inf)
+    assert (second["time"], second["inputs"]["mu_p"]) == (1, "inf")
     assert second["files"] == first["files"]
     assert (box / "results/notes.txt").read_text() == "mine"
 
@@ -178,3 +178,12 @@ def test_overrides_replace_dictionaries_that_are_missing(box):
         post.load(box, diameter=1e-3)
     with pytest.raises(InputError, match="radius"):
         post.load(box, **PROPERTIES | {"radius": -1})
+
+
+def test_the_second_phase_may_be_the_dispersed_one(box):
+    expected = post.load(box).cell_data["F"][0]
+    properties = box / "constant/phaseProperties"
+    properties.write_text(properties.read_text().replace("(oil water)", "(water oil)"))
+    write_field(box, "3", "alpha.water", 1 - post.read_case(box)["alpha.oil"])
+    write_field(box, "3", "alpha.oil", np.zeros(64))  # stale: the solver never reads it
+    np.testing.assert_allclose(post.load(box).cell_data["F"][0], expected, rtol=1e-10)

@@ -19,6 +19,7 @@ def post(
     series: Annotated[
         str | None, typer.Option(metavar="vtu|xdmf", help="Also write all times, for ParaView.")
     ] = None,
+    series_from: Annotated[str | None, typer.Option(help="The first time of the series.")] = None,
     dispersed: Annotated[str | None, _override("The dispersed phase.", metavar="PHASE")] = None,
     radius: Annotated[float | None, _override("Droplet radius in m.")] = None,
     rho_f: Annotated[float | None, _override("Fluid density in kg/m³.")] = None,
@@ -51,7 +52,8 @@ def post(
         "fluid_covariance": fluid_covariance,
         "wall_drag": wall_drag,
     }
-    print(describe(write_results(case, time, out, series=series, **overrides)))
+    summary = write_results(case, time, out, series=series, series_from=series_from, **overrides)
+    print(describe(summary))
     print(f"Report: {(out or case / 'results') / 'report.html'}")
 
 

@@ -4,28 +4,42 @@ The fit is exact for quadratic fields, so gradients are of second order on any m
 boundaries and steps, where the stencil is one-sided.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
 
+import dropflow as df
 from dropflow.post.arrays import Floats, Labels, Mask, Ragged, batches, dot
 from dropflow.post.polymesh import PolyMesh
 from dropflow.post.symmetry import Symmetry, Wedge, find_symmetry
 
 _BATCH = 2048
+_MAX_THREADS = 4
 _MAX_RINGS = 4
 _OUTER_WEIGHT = 0.05  # of cells beyond the direct neighbours
 _SMALLEST_PIVOT = 3e-3  # below this, the stencil does not tell a term from the others
 _STEP_RATIO = 100
+_PLATEAU = 0.25  # of the largest φ next to a cell
 _TRACE_FRACTION = 1e-6
 
 
 def without_steps(links: Labels, phi: Floats) -> Labels:
-    """Drop the links over which φ falls more than a hundredfold, as it does at the wall layer."""
-    low, high = np.minimum(*phi[links]), np.maximum(*phi[links])
-    return links[:, (high <= _TRACE_FRACTION) | (high <= _STEP_RATIO * low)]
+    """Drop the links over which φ falls from a plateau to next to nothing, as at the wall layer.
+
+    The tail of a smeared front falls as steeply, but from no plateau.
+    """
+    first, second = links
+    steep = np.flatnonzero(np.maximum(*phi[links]) > _STEP_RATIO * np.minimum(*phi[links]))
+    high = np.where(phi[first[steep]] > phi[second[steep]], first[steep], second[steep])
+    around = phi.copy()
+    np.maximum.at(around, first, phi[second])
+    np.maximum.at(around, second, phi[first])
+    is_step = phi[high] > np.maximum(_PLATEAU * around[high], _TRACE_FRACTION)
+    return np.delete(links, steep[is_step], axis=1)
 
 
 @dataclass(frozen=True)
@@ -54,7 +68,7 @@ class Derivatives:
     def divergence(self, field: Floats) -> Floats:
         """``[n, ...]`` = ∂_i field[n, i, ...]"""
         columns = 3 * self._stencil[:, None] + np.arange(3, dtype=self._stencil.dtype)[:, None]
-        weights, columns = (a.reshape(len(self.rows), -1) for a in (self._weights[:, :3], columns))
+        weights = self._weights[:, :3].reshape(len(self.rows), -1)
         result = _weighted_sums(weights, columns, field.reshape(-1, *field.shape[2:]))
         for wedge, curvature in self._hoops:
             change = wedge.turn(field[self.rows])
@@ -101,7 +115,7 @@ def _solve_dropping(matrix: Floats, right: Floats) -> tuple[Floats, Mask]:
 
 
 class Stencils:
-    """Iterate over it for the ``Derivatives`` of all cells, a batch at a time.
+    """The source of the ``Derivatives`` of a mesh.
 
     ``links`` (2, m) are the pairs of neighbours that a stencil may reach over, and ``metric``
     (n, 3, 3) measures distance in cell widths, which makes the fit blind to the aspect ratio.
@@ -121,23 +135,24 @@ class Stencils:
     def of_cells(cls, mesh: PolyMesh, phi: Floats) -> "Stencils":
         return cls(mesh.centres, without_steps(mesh.links, phi), mesh.metric(), find_symmetry(mesh))
 
-    def __iter__(self) -> Iterator[Derivatives]:
+    def visit(self, use: Callable[[Derivatives], None]) -> None:
+        """Hand ``use`` the derivatives of each cell once, in batches, from several threads."""
         pending = np.arange(len(self._positions))
-        for rings in range(2, _MAX_RINGS + 1):
-            too_small = []
-            for batch in batches(len(pending), _BATCH):
-                rows = pending[batch]
-                stencil, weights, complete = self._fit(rows, rings)
-                if rings < _MAX_RINGS and not complete.all():
-                    too_small.append(rows[~complete])
-                    rows, stencil, weights, complete = (
-                        array[complete] for array in (rows, stencil, weights, complete)
-                    )
-                if len(rows):
-                    wedges = self._symmetry.wedges
-                    hoops = [(w, 1 / w.radius(self._positions[rows])) for w in wedges]
-                    yield Derivatives(rows, complete, stencil, weights, hoops)
-            pending = np.concatenate([pending[:0], *too_small])
+        with ThreadPoolExecutor(min(df.get_num_threads(), _MAX_THREADS)) as pool:
+            for rings in range(2, _MAX_RINGS + 1):
+                parts = [pending[batch] for batch in batches(len(pending), _BATCH)]
+                left = pool.map(partial(self._visit, use, rings), parts)
+                pending = np.concatenate([pending[:0], *left])
+
+    def _visit(self, use: Callable[[Derivatives], None], rings: int, rows: Labels) -> Labels:
+        """Returns the rows that need a wider stencil."""
+        stencil, weights, complete = self._fit(rows, rings)
+        done = complete | (rings == _MAX_RINGS)
+        if done.any():
+            keep = slice(None) if done.all() else done
+            hoops = [(w, 1 / w.radius(self._positions[rows[keep]])) for w in self._symmetry.wedges]
+            use(Derivatives(rows[keep], complete[keep], stencil[keep], weights[keep], hoops))
+        return rows[~done]
 
     def _neighbourhood(self, rows: Labels, rings: int) -> tuple[Labels, Floats]:
         """The cells within ``rings`` links of each row, and their weights; 0 pads short rows."""

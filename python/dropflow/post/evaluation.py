@@ -132,5 +132,6 @@ def _interpolation(touches: csr_array, points: Floats, centres: Floats) -> csr_a
     mean = _times(touches, points) / counts[:, None]
     spokes = points[touches.indices] - mean[cell]
     spread = np.stack([sum_by(cell, spokes * s[:, None], len(counts)) for s in spokes.T], axis=1)
-    tilt = np.linalg.solve(spread, (centres - mean)[..., None])[..., 0]
-    return csr_array((1 / counts[cell] + dot(spokes, tilt[cell]), touches.indices, touches.indptr))
+    tilt = np.asarray(np.linalg.solve(spread, (centres - mean)[..., None])[..., 0], float)
+    weights = dot(spokes, tilt[cell]) + 1 / counts[cell]
+    return csr_array((weights, touches.indices, touches.indptr))

@@ -16,6 +16,15 @@ from dropflow.post.section import middle_section
 
 _WIDTH = 10
 _RUN, _THEORY, _LAYER = "#0072b2", "#222222", "#fdf0d5"
+_LINE: dict[str, Any] = {"color": _THEORY, "linewidth": 1.1, "zorder": 3}
+_DOTS: dict[str, Any] = {
+    "label": "OpenFOAM",
+    "color": _RUN,
+    "marker": "o",
+    "ls": "",
+    "ms": 4,
+    "mfc": "none",
+}
 _HISTORY_TITLES = {
     "residual": "Residual",
     "change": "Relative change per step",
@@ -79,14 +88,11 @@ def pipe_comparison(profile: PipeProfile) -> bytes:
         factor, prefix = _prefix(np.r_[profile.exact[name], profile.run[name]])
         for panel, start in ((whole, 0), (close, max(0, 1 - 3 * (1 - edge)))):
             panel.axvspan(edge, 1, color=_LAYER, linewidth=0, label="clear layer")
-            for data, label, style in (
-                (profile.exact, "exact", {"color": _THEORY, "linewidth": 1.1, "zorder": 3}),
-                (profile.run, "OpenFOAM", {"color": _RUN, "marker": "o", "ms": 4, "ls": ""}),
-            ):
+            for data, style in ((profile.exact, {"label": "exact", **_LINE}), (profile.run, _DOTS)):
                 x = data["r"] / profile.radius
                 y = np.where(x >= start, factor * data[name], np.nan)
                 stride = 1 + np.count_nonzero(x >= start) // 50
-                panel.plot(x, y, label=label, mfc="none", markevery=stride, **style)
+                panel.plot(x, y, markevery=stride, **style)
             panel.set(xlim=(start, 1), xlabel="r / R", ylabel=f"{prefix}{unit}")
         error = profile.errors[name]
         _title(whole, title if error is None else f"{title}: error {percent(error)}")
@@ -97,18 +103,20 @@ def pipe_comparison(profile: PipeProfile) -> bytes:
 
 def vertical_profiles(profile: VerticalProfile, holdup: float | None) -> bytes:
     figure, axes = _panels(1, 3, 3.8, gap=0.35, sharey=True)
-    labels = {
-        "phi": "Droplet fraction",
-        "U_p": f"Droplet velocity along {profile.axis} (m/s)",
-        "U_r": f"Slip velocity along {profile.axis} (m/s)",
+    factor, prefix = _prefix(np.r_[profile.columns["U_p"], profile.columns["U_r"]])
+    along = f"along {profile.axis} ({prefix}m/s)"
+    curves = {
+        "Droplet fraction": profile.columns["phi"],
+        f"Droplet velocity {along}": factor * profile.columns["U_p"],
+        f"Slip velocity {along}": factor * profile.columns["U_r"],
     }
-    for panel, (name, label) in zip(axes, labels.items(), strict=True):
-        panel.plot(profile.columns[name], profile.bands.positions, ".-", color=_RUN, markersize=3)
+    for panel, (label, values) in zip(axes, curves.items(), strict=True):
+        panel.plot(values, profile.bands.positions, ".-", color=_RUN, markersize=3)
         panel.axvline(0, color="0.85", linewidth=0.8, zorder=0)
         panel.set_xlabel(label)
     axes[0].set_ylabel(f"{profile.axis} (m)")
     if holdup is not None:
-        axes[0].axvline(holdup, color=_THEORY, linewidth=1.1, label="drift-flux balance")
+        axes[0].axvline(holdup, label="drift-flux balance", **_LINE)
         axes[0].legend(frameon=False)
     return _png(figure)
 
@@ -116,8 +124,8 @@ def vertical_profiles(profile: VerticalProfile, holdup: float | None) -> bytes:
 def front_path(front: Front, velocity: float, start: float) -> bytes:
     figure, (panel,) = _panels(1, 1, 3.2)
     times = np.r_[0, front.times]
-    panel.plot(times, start + velocity * times, color=_THEORY, lw=1.1, label="kinematic wave")
-    panel.plot(front.times, front.heights, "o", color=_RUN, mfc="none", label="OpenFOAM")
+    panel.plot(times, start + velocity * times, label="kinematic wave", **_LINE)
+    panel.plot(front.times, front.heights, **_DOTS)
     panel.set(xlabel="Time (s)", ylabel="Height of the front (m)")
     panel.legend(frameon=False)
     return _png(figure)

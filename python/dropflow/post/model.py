@@ -87,7 +87,8 @@ class _Reader:
         if len(names) != 2:
             raise InputError(
                 f"The closures need two phases, each with a field U.<phase>, but "
-                f"{self.snapshot.case} has {', '.join(names) or 'none'}."
+                f"{self.snapshot.case} has {', '.join(names) or 'none'}. A case with one "
+                "velocity has no slip; dropflow.post.read_case can still read its fields."
             )
         return names
 

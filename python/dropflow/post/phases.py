@@ -81,7 +81,7 @@ def dispersed_weight(
         return 1 - np.clip((phi - full) / (partly - full + 1e-15), 0, 1)
     if method == "hyperbolic":
         excess = phi - limit("maxDispersedAlpha", "minContinuousAlpha")
-        return (1 - np.tanh(4 * excess / blending.number("transitionAlphaScale"))) / 2
+        return np.asarray(0.5 - np.tanh(4 * excess / blending.number("transitionAlphaScale")) / 2)
     if method == "none":
         return np.ones_like(phi)
     raise InputError(f"{blending.where}: the blending method {method!r} is not known.")

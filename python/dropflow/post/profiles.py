@@ -12,20 +12,23 @@ from dropflow.post.properties import read_constant
 from dropflow.post.snapshot import read_series
 from dropflow.post.storage import list_times
 
-_MAX_BANDS = 400
-_BANDS = 60
+_INTERVALS = 60
 
 
 class Bands:
     """Cells grouped by a coordinate: by its value if the mesh has layers, else in intervals."""
 
-    def __init__(self, coordinate: Floats, volumes: Floats, split: float | None = None) -> None:
+    def __init__(
+        self, coordinate: Floats, volumes: Floats, max_layers: int, split: float | None = None
+    ) -> None:
         ordered = np.sort(coordinate)
-        gaps = np.flatnonzero(np.diff(ordered) > 1e-5 * np.ptp(ordered))
-        if len(gaps) > _MAX_BANDS or np.diff(gaps).max(initial=0) > len(ordered) / 2:
-            edges = np.quantile(ordered, np.linspace(0, 1, _BANDS + 1)[1:-1])
-        else:
+        tolerance = 1e-5 * np.ptp(ordered) + 1e-12 * np.abs(ordered).max()
+        gaps = np.flatnonzero(np.diff(ordered) > tolerance)
+        thickness = ordered[np.r_[gaps, -1]] - ordered[np.r_[0, gaps + 1]]
+        if len(gaps) < max_layers and thickness.max() < 100 * tolerance:
             edges = ordered[gaps]
+        else:
+            edges = np.quantile(ordered, np.linspace(0, 1, _INTERVALS + 1)[1:-1])
         edges = np.sort(np.append(edges, [] if split is None else split))
         self.index: Labels = np.unique(np.searchsorted(edges, coordinate), return_inverse=True)[1]
         self.volumes = volumes
@@ -58,7 +61,7 @@ def pipe_profile(analysis: Analysis, record: dict[str, Any]) -> PipeProfile:
     solution = df.pipe.solve(suspension, **record["pipe_flow"])
     radius, edge = record["pipe_flow"]["radius"], solution.edge
     r = np.minimum(norm(snapshot.centres[:, :2]), radius)
-    rings = Bands(r, snapshot.volumes, split=edge)
+    rings = Bands(r, snapshot.volumes, max_layers=5000, split=edge)
     outermost = rings.index == rings.index.max()
 
     # Pressures count from the outermost cells, which lie in the clear layer if the mesh has it.
@@ -78,10 +81,11 @@ def pipe_profile(analysis: Analysis, record: dict[str, Any]) -> PipeProfile:
         "U_r": np.where(flow.phi > 0, flow.slip[:, 2], np.nan),
         "P": snapshot["p"] - snapshot["p"][outermost].mean(),
     }
-    fine = np.r_[np.linspace(0, edge, 400), edge, np.linspace(edge * (1 + 1e-12), radius, 40)]
+    core, layer = np.linspace(0, edge, 400), np.linspace(edge * (1 + 1e-12), radius, 40)
+    fine = np.r_[core, edge, layer]
     curves = {"r": fine, **exact(fine)}
     for curve in curves.values():
-        curve[400] = np.nan
+        curve[len(core)] = np.nan
     expected = exact(r)
     scales = {
         "U": np.nanmax(np.abs(curves["U"])),
@@ -101,7 +105,7 @@ def pipe_profile(analysis: Analysis, record: dict[str, Any]) -> PipeProfile:
 
 @dataclass(frozen=True)
 class VerticalProfile:
-    """Means over horizontal slabs; velocities are upward."""
+    """Means over horizontal slabs; velocities are along ``axis``."""
 
     axis: str
     bands: Bands
@@ -114,7 +118,7 @@ def vertical_profile(analysis: Analysis) -> VerticalProfile:
     entries = read_constant(snapshot.case, "g")
     gravity = np.array(entries.items("value") if "value" in entries else [0, 0, 0])
     axis = int(np.argmax(np.abs(gravity) if gravity.any() else np.ptp(snapshot.centres, axis=0)))
-    bands = Bands(snapshot.centres[:, axis], snapshot.volumes)
+    bands = Bands(snapshot.centres[:, axis], snapshot.volumes, max_layers=400)
     droplets = flow.phi * flow.weight * (flow.phi > 1e-6)
     columns = {
         "phi": bands.mean(flow.phi),
@@ -148,7 +152,7 @@ class Front:
 
 def track_front(analysis: Analysis, rising: bool) -> Front:
     last = analysis.snapshot
-    bands = Bands(last.centres[:, 2], last.volumes)
+    bands = Bands(last.centres[:, 2], last.volumes, max_layers=5000)
     from_clear_end = slice(None, None, 1 if rising else -1)
     z = bands.positions[from_clear_end]
     names = [name for name in list_times(last.case) if float(name) <= last.time]

@@ -17,8 +17,8 @@ from dropflow.post.arrays import Floats, norm
 from dropflow.post.model import Overrides
 from dropflow.post.report import render
 from dropflow.post.run import read_run
-from dropflow.post.snapshot import read_case, read_series
-from dropflow.post.storage import list_times
+from dropflow.post.snapshot import Snapshot, read_case, read_series
+from dropflow.post.storage import find_time, list_times
 
 _FORMAT, _VERSION = "dropflow-summary", 1
 _SUMMARY = "summary.json"
@@ -30,16 +30,18 @@ def write_results(
     out: str | Path | None = None,
     *,
     series: str | None = None,
+    series_from: str | float | None = None,
     **overrides: Unpack[Overrides],
 ) -> dict[str, Any]:
     """Write ``CASE/results``, or ``out``, for one time of a case, and return the summary.
 
-    ``series`` is "vtu" or "xdmf": it adds the fields at all times up to that one. Files that an
-    earlier call did not write are never replaced.
+    ``series`` is "vtu" or "xdmf": it adds the fields at all times from ``series_from``, or the
+    first, up to that one. Files that an earlier call did not write are never replaced.
     """
     if series is not None and series not in export.SERIES_FORMATS:
         raise InputError(f"series must be {' or '.join(export.SERIES_FORMATS)}, not {series!r}.")
     snapshot = read_case(case, time)
+    times = _series_times(snapshot, series, series_from)
     folder = snapshot.case / "results" if out is None else Path(out)
     earlier = _earlier_files(folder)
     _require_free(folder, [_SUMMARY, "report.html", "fields.vtu"], earlier)
@@ -58,12 +60,12 @@ def write_results(
             pictures["history"] = figures.history(history, convergence["steps"] * steady)
         export.write_vtu(draft / "fields.vtu", analysis)
         if series is not None:
-            _write_series(analysis, series, overrides, draft)
+            _write_series(analysis, series, times, overrides, draft)
 
         written = [path.relative_to(draft).as_posix() for path in draft.rglob("*.*")]
         written += ["report.html", _SUMMARY]
         summary["files"] = sorted({*written, *earlier})
-        summary = _plain(summary)
+        summary = dict(_plain(summary))
         (draft / "report.html").write_text(render(summary, pictures, plane), encoding="utf-8")
         text = json.dumps(summary, indent=1, allow_nan=False)
         (draft / _SUMMARY).write_text(text + "\n", encoding="utf-8")
@@ -173,13 +175,21 @@ def _write_csv(path: Path, columns: dict[str, Floats]) -> None:
         writer.writerows(np.column_stack(list(columns.values())).tolist())
 
 
-def _write_series(last: Analysis, series: str, overrides: Overrides, folder: Path) -> None:
+def _series_times(last: Snapshot, series: str | None, start: str | float | None) -> list[str]:
+    first = -math.inf if start is None else float(find_time(last.case, start))
+    if start is not None and (series is None or first > last.time):
+        raise InputError(f"--series-from needs --series, and a time up to {last.time_name}.")
+    return [time for time in list_times(last.case) if first <= float(time) <= last.time]
+
+
+def _write_series(
+    last: Analysis, series: str, times: list[str], overrides: Overrides, folder: Path
+) -> None:
     """Every time has the dispersed phase and the drag law that were chosen for the last."""
     case, model = last.snapshot.case, last.model
     fixed: Overrides = {**overrides, "dispersed": model.dispersed}
     if not model.description["plugin"]:
         fixed["drag"] = model.flow.drag
-    times = [time for time in list_times(case) if float(time) <= last.snapshot.time]
     analyses = (Analysis.of(snapshot, fixed) for snapshot in read_series(case, times))
     (export.write_vtu_series if series == "vtu" else export.write_xdmf_series)(folder, analyses)
 

@@ -58,7 +58,7 @@ def standard_cells(mesh: PolyMesh) -> list[tuple[str, Labels, Labels]]:
     sizes, starts = mesh.faces.sizes[mesh.cell_faces.values], mesh.cell_faces.offsets[:-1]
     triangles, quads = (np.add.reduceat(sizes == n, starts, dtype=np.int32) for n in (3, 4))
     nothing_else = triangles + quads == mesh.cell_faces.sizes
-    blocks = []
+    blocks: list[tuple[str, Labels, Labels]] = []
     for shape, faces in _FACES.items():
         wanted = [len(face) for face in faces]
         matches = (triangles == wanted.count(3)) & (quads == wanted.count(4))
@@ -103,13 +103,13 @@ def split_cells(mesh: PolyMesh) -> tuple[Floats, list[tuple[str, Labels, Labels]
     face_centres, _ = polygon_geometry(mesh.points, faces)
     points = np.concatenate([mesh.points, mesh.centres[polyhedra], face_centres])
     polyhedron = np.repeat(np.arange(len(polyhedra)), np.diff(starts))
-    cells, tetrahedra = [], []
+    parents, tetrahedra = [], []
     for rows, rings in faces.tables():
         middles = len(mesh.points) + np.c_[len(polyhedra) + rows, polyhedron[rows]]
         for k in range(rings.shape[1]):
-            cells.append(polyhedra[polyhedron[rows]])
+            parents.append(polyhedra[polyhedron[rows]])
             tetrahedra.append(np.c_[rings[:, [k, k - 1]], middles])
-    return points, [*blocks, ("tetra", np.concatenate(cells), np.concatenate(tetrahedra))]
+    return points, [*blocks, ("tetra", np.concatenate(parents), np.concatenate(tetrahedra))]
 
 
 def assemble_meshio(

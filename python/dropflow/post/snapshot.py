@@ -135,7 +135,7 @@ class Snapshot:
                 f"{scanner.path} holds {len(values)} values, but the mesh has {shape[0]} cells. "
                 "Was the mesh changed after the run?"
             )
-        return values + np.asarray(entries.get("referenceLevel", 0.0), dtype=float)
+        return np.asarray(values + entries.get("referenceLevel", 0.0))
 
     def to_meshio(self, fields: Iterable[str] | None = None) -> meshio.Mesh:
         """The mesh with the given fields, or all, as cell data. Tensors have nine columns.

@@ -1,7 +1,6 @@
 """The closures evaluated on a mesh: fields in, kernel and derivatives, fields out."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import dropflow as df
 from dropflow.errors import InputError
 from dropflow.post.arrays import Floats, Mask, batches, norm
-from dropflow.post.derivatives import Derivatives
+from dropflow.post.derivatives import Derivatives, Stencils
 from dropflow.post.properties import Property
 
 _FRACTION_SLACK = 0.01  # solvers overshoot the bounds of φ a little
@@ -48,7 +47,7 @@ def checked_fraction(name: str, values: Any, count: int) -> Floats:
 
 
 def _scaled(values: Floats, factor: Property) -> Floats:
-    return values * np.reshape(factor, (-1,) + (1,) * (values.ndim - 1))
+    return np.asarray(values * np.reshape(factor, (-1,) + (1,) * (values.ndim - 1)))
 
 
 @dataclass(frozen=True)
@@ -86,6 +85,7 @@ class Flow:
         return _scaled(self.u_f - self.u_p, 1 - self.phi)
 
     def __getitem__(self, cells: slice) -> "Flow":
+        per_cell: dict[str, Any]
         per_cell = {k: v[cells] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return replace(self, **per_cell)
 
@@ -131,7 +131,7 @@ def _second_moment(flow: Flow) -> Floats:
     reynolds = df.reynolds(s, arguments["u_r"], arguments["covariance"])
     flux = flow.with_empirical_factor(df.slip_flux(s, **arguments))
     k = df.second_moment(s, flux, drag=flow.drag, reynolds=reynolds)
-    return _scaled(np.moveaxis(k, 3, 1), flow.stress * flow.length)
+    return _scaled(np.moveaxis(k, 3, 1), flow.weight * flow.stress * flow.length)
 
 
 def _local_terms(flow: Flow, grad_u: Floats, lap_u: Floats) -> dict[str, Floats]:
@@ -160,7 +160,8 @@ def _local_terms(flow: Flow, grad_u: Floats, lap_u: Floats) -> dict[str, Floats]
     }
 
 
-def evaluate_flow(flow: Flow, stencils: Iterable[Derivatives]) -> Evaluation:
+def _derivatives(flow: Flow, stencils: Stencils) -> tuple[Floats, Floats, Floats, Mask]:
+    """∇U, ∇²U, ∇·K, and where they are of second order."""
     count = len(flow.phi)
     k = np.empty((count, 3, 3, 3))
     for cells in batches(count):
@@ -169,12 +170,19 @@ def evaluate_flow(flow: Flow, stencils: Iterable[Derivatives]) -> Evaluation:
     u = flow.mixture_velocity
     grad_u, div_k = np.empty((count, 3, 3)), np.empty((count, 3, 3))
     lap_u, complete = np.empty((count, 3)), np.empty(count, bool)
-    for at in stencils:
+
+    def differentiate(at: Derivatives) -> None:
         grad_u[at.rows], lap_u[at.rows] = at.gradient(u), at.laplacian(u)
         div_k[at.rows], complete[at.rows] = at.divergence(k), at.complete
-    del k, u
-    div_k = _scaled(div_k, flow.weight)
 
+    stencils.visit(differentiate)
+    div_k[np.broadcast_to(flow.weight == 0, count)] = 0
+    return grad_u, lap_u, div_k, complete
+
+
+def evaluate_flow(flow: Flow, stencils: Stencils) -> Evaluation:
+    count = len(flow.phi)
+    grad_u, lap_u, div_k, complete = _derivatives(flow, stencils)
     force, first_moment, stress = np.empty_like(lap_u), np.empty_like(div_k), np.empty_like(div_k)
     sizes: dict[str, Floats] = defaultdict(lambda: np.empty(count))
     for cells in batches(count):
