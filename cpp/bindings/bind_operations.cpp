@@ -169,10 +169,10 @@ py::tuple attach_outputs(const Operation& operation, Shape cells, py::handle out
 }
 
 /// The tuple of results; a Fault; or None if the input is not clean.
-py::object evaluate(const Operation& operation, const Suspension& suspension, std::string_view drag,
-                    std::string_view averaging_name, const py::tuple& values, py::handle out) {
-    const auto law = from_name(drag_laws, drag);
-    const auto averaging = from_name(averagings, averaging_name);
+py::object evaluate(const Operation& operation, const Suspension& suspension, const py::str& drag,
+                    const py::str& averaging_name, const py::tuple& values, py::handle out) {
+    const auto law = from_name(drag_laws, drag.cast<std::string_view>());
+    const auto averaging = from_name(averagings, averaging_name.cast<std::string_view>());
     if (!law || !averaging) {
         return py::none();
     }

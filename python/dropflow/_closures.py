@@ -72,8 +72,8 @@ def closures(
     >>> closures(s, 0.01, [0, 0, 0.01]).force
     array([ 0.  ,  0.  , 30.75])
     """
-    if drag == RESOLVED and grad_w is not None:
-        require(DEPENDS_ON_RE, grad_reynolds=grad_reynolds)
+    if drag == RESOLVED and (grad_w is None) != (grad_reynolds is None):
+        require(DEPENDS_ON_RE, grad_w=grad_w, grad_reynolds=grad_reynolds)
     if out is not None and not isinstance(out, Closures):
         raise InputError(f"out must be an earlier result of closures; got {type(out).__name__}")
     values = (

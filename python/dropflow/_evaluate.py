@@ -126,7 +126,7 @@ def _clean(
             array = array.reshape(row)
         elif shapes[name] != shape:
             array = np.broadcast_to(array, shape + row)
-        cleaned[name] = np.require(array, requirements="CA")
+        cleaned[name] = np.require(array, requirements=("C", "A"))
     return tuple(cleaned.values()), shape
 
 

@@ -17,10 +17,16 @@ import numpy as np
 
 import dropflow as df
 
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--power", type=int, default=7, choices=range(5, 9), help="of ten cells")
+parser.add_argument("--cpu-time", action="store_true", help="for a busy machine; one thread only")
+OPTIONS = parser.parse_args()
+
+CLOCK = time.thread_time_ns if OPTIONS.cpu_time else time.perf_counter_ns
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+IN_CACHE = 10_000  # cells; 3 MB
 S = df.Suspension(radius=1e-3, rho_f=1000, rho_p=900, mu_f=0.1, mu_p=0.05)
 K = rivals.constants(S)
-IN_CACHE = 10_000  # cells; 3 MB
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 
 
 def fields(cells):
@@ -42,10 +48,10 @@ def race(calls, cells):
         for name, call in calls.items():
             time.sleep(0.02)  # the last rival's threads stop spinning
             for _ in range(1 if cells >= 1e6 else 3):
-                start = time.perf_counter_ns()
+                start = CLOCK()
                 for _ in range(repeats):
                     call()
-                best[name] = min(best[name], (time.perf_counter_ns() - start) / repeats / cells)
+                best[name] = min(best[name], (CLOCK() - start) / repeats / cells)
     return best
 
 
@@ -102,8 +108,9 @@ def check_that_the_rivals_agree():
 
 
 def import_milliseconds():
-    code = "import numpy, time; t = time.time(); import dropflow; print(time.time() - t)"
-    return 1e3 * min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5))
+    now = f"time.{CLOCK.__name__}()"
+    code = f"import numpy, time; start = {now}; import dropflow; print({now} - start)"
+    return min(int(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5)) / 1e6
 
 
 def bytes_beyond_the_outputs(arrays):
@@ -129,10 +136,8 @@ def print_target(text, value, *, at_most=np.inf, at_least=0):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--power", type=int, default=7, choices=range(5, 9), help="of ten cells")
-    sizes = [10**power for power in range(parser.parse_args().power + 1)]
-    largest, counts = sizes[-1], sorted({1, CORES})
+    sizes = [10**power for power in range(OPTIONS.power + 1)]
+    largest, counts = sizes[-1], sorted({1, 1 if OPTIONS.cpu_time else CORES})
     print(f"instruction set {df.get_instruction_set()}, {CORES} cores, Numba {numba.__version__}")
     check_that_the_rivals_agree()
 

@@ -149,6 +149,8 @@ def test_the_first_bad_cell_is_named_on_any_number_of_threads(threads):
         ({"covariance": [1, 2, 0, 1, 0, 1]}, "positive semi-definite"),
         ({"fluid_covariance": np.triu(np.ones((3, 3)))}, "fluid_covariance must be .* symmetric"),
         ({"drag": "Oseen"}, "drag must be one of 'stokes', 'oseen'"),
+        ({"drag": b"resolved"}, "drag must be one of"),
+        ({"drag": "resolved", "grad_reynolds": [0, 0, 1]}, "pass grad_w too"),
         ({"averaging": None}, "averaging must be one of"),
         ({"s": {}}, "s must be a dropflow.Suspension"),
     ],
