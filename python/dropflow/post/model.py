@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 import dropflow as df
+from dropflow._arrays import check_choice
 from dropflow.errors import InputError
 from dropflow.post import phases
 from dropflow.post.arrays import Floats, norm
@@ -63,6 +64,10 @@ def read_model(snapshot: Snapshot, overrides: Overrides) -> Model:
     if unknown := overrides.keys() - Overrides.__annotations__.keys():
         known = ", ".join(Overrides.__annotations__)
         raise InputError(f"There is no override {min(unknown)!r}. Choose from {known}.")
+    if (drag := overrides.get("drag")) is not None:
+        check_choice("drag", drag, df.DRAG_LAWS)
+    if (tension := overrides.get("surface_tension")) is not None and not tension > 0:
+        raise InputError(f"surface_tension must be positive; got {tension}")
     return _Reader(snapshot, overrides).model()
 
 

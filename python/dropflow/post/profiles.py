@@ -13,6 +13,7 @@ from dropflow.post.snapshot import read_series
 from dropflow.post.storage import list_times
 
 _INTERVALS = 60
+_NEGLIGIBLE = 1e-7
 
 
 class Bands:
@@ -87,12 +88,10 @@ def pipe_profile(analysis: Analysis, record: dict[str, Any]) -> PipeProfile:
     for curve in curves.values():
         curve[len(core)] = np.nan
     expected = exact(r)
-    scales = {
-        "U": np.nanmax(np.abs(curves["U"])),
-        "U_r": np.nanmax(np.abs(curves["U_r"])),
-        # Without the layer, the mesh holds no part of the step in pressure.
-        "P": np.nanmax(np.abs(curves["P"])) if (r > edge).any() else 0,
-    }
+    scales = {name: np.nanmax(np.abs(curves[name])) for name in ("U", "U_r", "P")}
+    # P is not judged if the mesh lacks the layer, or if it is below what a solver resolves.
+    if r.max() <= edge or scales["P"] < _NEGLIGIBLE * suspension.mu_f * scales["U"] / radius:
+        scales["P"] = 0
     errors = {
         name: float(np.nanmax(np.abs(cells[name] - expected[name]), initial=0) / scale)
         if scale
