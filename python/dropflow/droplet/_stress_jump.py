@@ -44,7 +44,7 @@ def work(jump: StressJump, velocity: Field) -> Array:
     around = monomials(powers * np.array([1, 1, 0, 0]), _normals(np.zeros(1), _AZIMUTHS))
     # Lobatto's rule samples both edges of a band, so no step hides between an edge and a node.
     legendre = Legendre.basis(8)
-    nodes = np.r_[-1, legendre.deriv().roots(), 1]
+    nodes = np.r_[-1, legendre.deriv().roots().real, 1]
     weights = 2 / (8 * 9 * legendre(nodes) ** 2)
 
     def bands(centres: Array, half_width: float) -> Array:

@@ -12,7 +12,7 @@ from dropflow._arrays import Array
 
 DEGREE = 8
 
-_NODES = np.r_[-1.0, legendre.Legendre.basis(DEGREE).deriv().roots(), 1.0]
+_NODES = np.r_[-1.0, legendre.Legendre.basis(DEGREE).deriv().roots().real, 1.0]
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_NODES, DEGREE))
 _DERIVATIVE = legendre.legval(_NODES, legendre.legder(_TO_LEGENDRE)).T
 _INTEGRAL = np.array(legendre.legval(_NODES, legendre.legint(_TO_LEGENDRE, lbnd=-1))).T
