@@ -114,9 +114,11 @@ template <std::size_t N> Pack polynomial(Pack x, const double (&c)[N]) {
 /// e^x = 2^k e^r, with |r| ≤ ½ ln 2. For x up to 700; below −600 it gives e^−600.
 inline Pack exp(Pack x) {
     constexpr double rounder = 0x1.8p52; // adding it leaves the nearest integer in the low bits
-    constexpr double series[] = {1.0,         1.0,          1.0 / 2,       1.0 / 6,
-                                 1.0 / 24,    1.0 / 120,    1.0 / 720,     1.0 / 5040,
-                                 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800};
+    // Chebyshev interpolation of e^r, good to 2e-14.
+    constexpr double series[] = {
+        1.0000000000000135,     1.0000000000000013,    0.4999999999943859,    0.16666666666615648,
+        0.04166666704055191,    0.008333333367311603,  0.0013888801749656543, 0.0001984119064754424,
+        2.4884459751751116e-05, 2.7632640675430236e-06};
     x = larger(-600.0, x);
     const Pack k = x * (1.0 / ln2) + rounder;
     const Pack e_r = polynomial(x - (k - rounder) * ln2, series);
