@@ -1,13 +1,14 @@
-"""VTU for large meshes: raw arrays, written one at a time.
+"""VTU for large meshes: uncompressed arrays, written a batch at a time.
 
 meshio's writer keeps several copies of each array and visits polyhedra one by one, which at a
 million cells takes gigabytes. meshio reads these files as it reads its own.
 """
 
 import sys
-from collections.abc import Iterator, Mapping
+from base64 import b64encode
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
@@ -65,14 +66,19 @@ def _reordered(parts: list[Ragged], order: Labels) -> Ragged:
     return Ragged.join([whole.take(order[batch]) for batch in batches(len(order))])
 
 
-def _tags(arrays: Mapping[str, NDArray[Any]], offsets: Iterator[int]) -> str:
-    kinds = {"f": "Float", "i": "Int", "u": "UInt"}
-    return "".join(
-        f'<DataArray type="{kinds[a.dtype.kind]}{8 * a.itemsize}" Name={quoteattr(name)}'
-        + (f' NumberOfComponents="{a[0].size}"' if a.ndim > 1 else "")
-        + f' format="appended" offset="{next(offsets)}"/>\n'
-        for name, a in arrays.items()
-    )
+def _write_array(file: BinaryIO, name: str, array: NDArray[Any], order: Labels | None) -> None:
+    """Inline base64, since on newer Pythons meshio cannot read appended data."""
+    kind = {"f": "Float", "i": "Int", "u": "UInt"}[array.dtype.kind]
+    components = f' NumberOfComponents="{array[0].size}"' if array.ndim > 1 else ""
+    tag = f'DataArray type="{kind}{8 * array.itemsize}" Name={quoteattr(name)}{components}'
+    file.write(f'<{tag} format="binary">'.encode())
+    pending = np.uint64(array.nbytes).tobytes()
+    for batch in batches(len(array), 2**16):
+        pending += (array[batch] if order is None else array.take(order[batch], axis=0)).tobytes()
+        whole = len(pending) - len(pending) % 3  # so that only the end is padded
+        file.write(b64encode(pending[:whole]))
+        pending = pending[whole:]
+    file.write(b64encode(pending) + b"</DataArray>\n")
 
 
 def write_large_vtu(path: Path, mesh: PolyMesh, fields: Mapping[str, Floats]) -> None:
@@ -82,22 +88,16 @@ def write_large_vtu(path: Path, mesh: PolyMesh, fields: Mapping[str, Floats]) ->
     cells["types"] = cells["types"].astype(np.uint8)
     data = {"cellID": np.arange(mesh.cell_count), **fields}
     groups = {"Points": {"Points": mesh.points}, "Cells": cells, "CellData": data}
-    sizes = [8 + array.nbytes for arrays in groups.values() for array in arrays.values()]
-    # Last array first: meshio rewrites offsets as it reads, and could else mistake one for another.
-    offsets = iter((sum(sizes) - np.cumsum(sizes)).tolist())
     head = (
         '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" '
         f'byte_order="{sys.byteorder.title()}Endian" header_type="UInt64">\n<UnstructuredGrid>\n'
         f'<Piece NumberOfPoints="{len(mesh.points)}" NumberOfCells="{mesh.cell_count}">\n'
-        + "".join(f"<{tag}>\n{_tags(arrays, offsets)}</{tag}>\n" for tag, arrays in groups.items())
-        + '</Piece>\n</UnstructuredGrid>\n<AppendedData encoding="raw">\n_'
     )
     with path.open("wb") as file:
         file.write(head.encode())
-        for tag, arrays in reversed(groups.items()):
-            for array in reversed(arrays.values()):
-                file.write(np.uint64(array.nbytes).tobytes())
-                for batch in batches(len(array), 2**16):
-                    rows = array.take(order[batch], axis=0) if tag == "CellData" else array[batch]
-                    file.write(rows.tobytes())
-        file.write(b"\n</AppendedData>\n</VTKFile>\n")
+        for tag, arrays in groups.items():
+            file.write(f"<{tag}>\n".encode())
+            for name, array in arrays.items():
+                _write_array(file, name, array, order if tag == "CellData" else None)
+            file.write(f"</{tag}>\n".encode())
+        file.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
