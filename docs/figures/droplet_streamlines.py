@@ -4,8 +4,9 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-from dropflow import droplet
 from PIL import Image
+
+from dropflow import droplet
 
 panels = {
     "Translation, λ = 1": (droplet.stokes_flow(1), 2.5),

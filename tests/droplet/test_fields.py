@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 import pytest
-from dropflow import droplet
 from droplet.calculus import (
     AREAS,
     DELTA,
@@ -21,6 +20,8 @@ from droplet.calculus import (
     twice_strain,
 )
 from numpy.testing import assert_allclose
+
+from dropflow import droplet
 
 close = partial(assert_allclose, rtol=0, atol=1e-8)
 RNG = np.random.default_rng(0)

@@ -5,9 +5,10 @@ import warnings
 import numpy as np
 import pint
 import pytest
+from droplet.calculus import DELTA, Z
+
 from dropflow import droplet
 from dropflow.errors import ConvergenceError, InputError
-from droplet.calculus import DELTA, Z
 
 SHEAR = np.outer(DELTA[0], Z)
 CURVATURE = np.multiply.outer(DELTA[0], SHEAR)

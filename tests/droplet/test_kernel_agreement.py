@@ -1,10 +1,11 @@
 """The kernel's closures follow from the theorem's raw moments, which never read them."""
 
-import dropflow as df
 import numpy as np
 import pytest
 from droplet.calculus import VISCOSITY_RATIOS, random_ambient
 from numpy.testing import assert_allclose
+
+import dropflow as df
 
 RADIUS, RHO_F, MU_F, PHI = 0.7e-3, 950, 0.04, 0.02
 SPEED = 0.01  # the unit of velocity

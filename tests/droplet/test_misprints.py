@@ -6,7 +6,6 @@ import numpy as np
 import pint
 import pytest
 import sympy as sp
-from dropflow import droplet
 from droplet.calculus import (
     AREAS,
     BALL,
@@ -21,6 +20,8 @@ from droplet.calculus import (
     twice_strain,
 )
 from numpy.testing import assert_allclose
+
+from dropflow import droplet
 
 lam, zeta, r = sp.symbols("lambda zeta r", positive=True)
 

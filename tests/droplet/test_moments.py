@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 import pytest
-from dropflow import droplet
 from droplet.calculus import (
     DELTA,
     VISCOSITY_RATIOS,
@@ -16,6 +15,8 @@ from droplet.calculus import (
 )
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
+
+from dropflow import droplet
 
 close = partial(assert_allclose, rtol=0, atol=1e-10)
 every_droplet = pytest.mark.parametrize("viscosity_ratio", VISCOSITY_RATIOS)

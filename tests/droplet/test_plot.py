@@ -1,8 +1,9 @@
 """The streamline plot draws the flow that it is given."""
 
 import numpy as np
-from dropflow import droplet
 from matplotlib.figure import Figure
+
+from dropflow import droplet
 
 
 def streamline_points(flow, extent):
