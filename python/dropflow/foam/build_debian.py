@@ -100,8 +100,8 @@ def _apt_path(key: str) -> Path:
 
 def _download(package: str, state: Path, log: Path) -> Path:
     """Fetch, verify, unpack and patch the source package; return its folder."""
-    for folder in ("sources", "lists/partial", "cache", "download"):
-        (state / folder).mkdir(parents=True)
+    for name in ("sources", "lists/partial", "cache", "download"):
+        (state / name).mkdir(parents=True)
     codename = platform.freedesktop_os_release().get("VERSION_CODENAME", "sid")
     configured = [_apt_path("Dir::Etc::SourceList/f")]
     configured += sorted(_apt_path("Dir::Etc::SourceParts/d").glob("*"))

@@ -71,7 +71,7 @@ class Exterior:
 
     def wall_slip(self) -> Array:
         """The matrix that takes x, flattened, to (D + 1) h at r = 1."""
-        return np.kron(self._d_plus_one[:1], self._same)
+        return np.asarray(np.kron(self._d_plus_one[:1], self._same), np.float64)
 
     def wall_vorticity(self) -> Array:
         """The matrix that takes x, flattened, to g at r = 1."""
